@@ -1,0 +1,4 @@
+module.exports = {
+  ...require('./jest.base'),
+  testMatch: ['<rootDir>/test/{unit,e2e,migrations}/**/*.test.ts'],
+};
