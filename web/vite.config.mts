@@ -1,0 +1,25 @@
+import { resolve } from 'node:path';
+import { defineConfig } from 'vite';
+
+/** Each page is NAME.html in this folder, and the server offers it at /NAME. */
+const PAGES = ['graphiql'];
+
+export default defineConfig({
+  publicDir: false,
+  build: {
+    outDir: '../dist/web',
+    emptyOutDir: true,
+    // The content security policy refuses data: URLs unless a page asks for them.
+    assetsInlineLimit: 0,
+    reportCompressedSize: false,
+    // GraphiQL's editor, Monaco, comes in chunks of over 2 MB.
+    chunkSizeWarningLimit: 2500,
+    rolldownOptions: {
+      input: PAGES.map((page) => resolve(import.meta.dirname, `${page}.html`)),
+      // React libraries carry "use client" and the like, which mean nothing in a browser bundle.
+      checks: { moduleLevelDirective: false },
+    },
+  },
+  // Only module workers can be split, which keeps the formatter out of the GraphQL worker until it is used.
+  worker: { format: 'es' },
+});
