@@ -1,0 +1,89 @@
+import { FileError } from '../file-error';
+import { columnNamed, findHeader, type Header, isHeader, looksLikeGrant } from '../header';
+import { checkRowCount, FILE_LIMITS } from '../limits';
+import type { Settings } from '../options';
+import type { Table, TableBatch, TableRow } from '../table';
+import type { Doubt } from './code-page';
+import { detectEncoding, markedEncoding } from './encoding';
+import { firstRows, type Layout, readRecords, readText, type TextFile, unclosedQuote } from './records';
+
+const USUAL_DELIMITERS = [',', ';', '\t', '|'];
+const SEP_LINE = /^"?sep=([^\n"])"?[,;\t ]*\n/i;
+
+export async function openCsv(path: string, size: number, head: Buffer, settings: Settings): Promise<Table> {
+  const named = markedEncoding(head) ?? settings.encoding;
+  const encoding = named ?? (await detectEncoding(path, head));
+  // Latin-1 keeps every byte as it is, which lets a doubtful word be traced to its row.
+  const file = { path, size, encoding: typeof encoding === 'string' ? encoding : 'latin1' };
+
+  const start = await readStart(file);
+  if (start.slice(0, 100).includes('\0')) {
+    throw new FileError(
+      'The file is neither CSV nor xlsx. If it is text, pass its encoding with --encoding.',
+    );
+  }
+  const sep = SEP_LINE.exec(start);
+  const skip = sep?.[0].length ?? 0;
+  const given = settings.delimiter ?? sep?.[1];
+  const { delimiter, rows } = chooseDelimiter(start.slice(skip), given ? [given] : USUAL_DELIMITERS);
+  const header = findHeader(rows);
+  const layout = { delimiter, skip, width: header.names.length };
+  if (typeof encoding !== 'string') throw await locate(encoding, file, layout);
+
+  return {
+    source: { format: 'csv', encoding, delimiter },
+    header,
+    async *read(): AsyncGenerator<TableBatch> {
+      for await (const batch of readRecords(file, layout)) {
+        for (const row of batch.rows) if (swallowsRows(row, header, delimiter)) throw unclosedQuote(row.row);
+        yield batch;
+      }
+    },
+  };
+}
+
+/** Returns the start of the text, and counts the lines of the rest so that too long a file is refused now. */
+async function readStart(file: TextFile): Promise<string> {
+  let start = '';
+  let lines = 0;
+  for await (const { text } of readText(file)) {
+    if (start.length < FILE_LIMITS.rowBytes / 4) start += text;
+    for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) lines++;
+    checkRowCount(lines);
+  }
+  return start;
+}
+
+/** The delimiter is the one that yields the header; counting characters is misled by titles and amounts. */
+function chooseDelimiter(text: string, candidates: string[]): { delimiter: string; rows: TableRow[] } {
+  const known = (row: TableRow): number => (isHeader(row) ? Infinity : row.cells.filter(columnNamed).length);
+  return candidates
+    .map((delimiter) => {
+      const rows = firstRows(text, delimiter);
+      return { delimiter, rows, score: Math.max(0, ...rows.map(known)) };
+    })
+    .reduce((best, next) => (next.score > best.score ? next : best));
+}
+
+/** An unclosed quote is "closed" by the next quote in the file, and the grants between become one cell. */
+function swallowsRows({ cells }: TableRow, header: Header, delimiter: string): boolean {
+  return cells.some(
+    (cell) =>
+      typeof cell === 'string' &&
+      cell.includes('\n') &&
+      // csv-parse puts the opening quote back when text follows the closing one.
+      ((cell.startsWith('"') && cell.endsWith('"') && cell.includes(`${delimiter}"`)) ||
+        cell.split('\n').some((line) => looksLikeGrant(line.split(delimiter), header))),
+  );
+}
+
+async function locate({ word, message }: Doubt, file: TextFile, layout: Layout): Promise<FileError> {
+  const sought = word.trim();
+  for await (const { rows } of readRecords(file, layout)) {
+    const found = rows.find(({ cells }) =>
+      cells.some((cell) => typeof cell === 'string' && cell.includes(sought)),
+    );
+    if (found) return new FileError(`Row ${found.row}: ${message}`);
+  }
+  return new FileError(`In one of the rows, ${message}`);
+}

@@ -1,0 +1,85 @@
+import { hasYearLastDate, type ProvenOrder, surveyDateOrder } from './cells/date-order';
+import { DateReader } from './cells/date-reader';
+import { FileError, printable } from './file-error';
+import { columnNamed } from './header';
+import { openTable } from './open-table';
+import { checkOptions, type GrantFileOptions, type Settings } from './options';
+import { RowReader, type RowResult } from './row-reader';
+import { columnLetters, isBlank, type Progress, type Source, type Table, type TableRow } from './table';
+
+export interface GrantBatch extends Progress {
+  results: RowResult[];
+}
+
+export type Detected = Source & {
+  headerRow: number;
+  /** The orders of day and month that rows of the file proved. Known after one read. */
+  dateOrders: ProvenOrder[];
+};
+
+/** Throws FileError for a problem of the whole file. It holds nothing open, so there is nothing to close. */
+export async function openGrantFile(path: string, options: GrantFileOptions = {}): Promise<GrantFile> {
+  const settings = checkOptions(options);
+  return new GrantFile(await openTable(path, settings), settings);
+}
+
+/**
+ * Each `for await` reads the file from the top and gives the same results. A read can throw FileError as
+ * late as its end, so finish one before acting on any row.
+ */
+export class GrantFile implements AsyncIterable<GrantBatch> {
+  private readonly dates: DateReader;
+  private readonly rows: RowReader;
+  private readonly unnamedColumns = new Set<number>();
+  private survey?: Promise<ProvenOrder[]>;
+
+  constructor(
+    private readonly table: Table,
+    private readonly settings: Settings,
+  ) {
+    this.dates = new DateReader(settings);
+    this.rows = new RowReader(table, settings, this.dates);
+  }
+
+  get detected(): Detected {
+    return { ...this.table.source, headerRow: this.table.header.row, dateOrders: this.dates.proofs };
+  }
+
+  /** Columns that have values but no name join the list during the first read. */
+  get ignoredColumns(): string[] {
+    return [
+      ...this.table.header.names.filter((name) => name && !columnNamed(name)).map(printable),
+      ...[...this.unnamedColumns].map((index) => `column ${columnLetters(index)} (no name)`),
+    ];
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<GrantBatch> {
+    let count = 0;
+    for await (const { rows, bytesRead, totalBytes } of this.table.read()) {
+      // The survey is a read of its own, so only a file with such dates pays for it.
+      if (!this.settings.dateFormat && !this.survey && rows.some((row) => hasYearLastDate(this.table, row))) {
+        this.survey = surveyDateOrder(this.table);
+      }
+      if (this.survey) this.dates.proofs = await this.survey;
+
+      const results: RowResult[] = [];
+      for (const row of rows) {
+        const result = this.rows.read(row);
+        if (!result) continue;
+        results.push(result);
+        if ('grant' in result) this.noteUnnamedColumns(row);
+      }
+      count += results.length;
+      yield { results, bytesRead, totalBytes };
+    }
+    if (count === 0)
+      throw new FileError(`The file has a header in row ${this.table.header.row}, but no rows below it.`);
+  }
+
+  private noteUnnamedColumns({ cells }: TableRow): void {
+    const { names } = this.table.header;
+    cells.forEach((cell, index) => {
+      if (!names[index] && !isBlank(cell)) this.unnamedColumns.add(index);
+    });
+  }
+}
