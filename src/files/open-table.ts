@@ -8,7 +8,7 @@ import { openXlsx } from './xlsx/xlsx-table';
 
 /** How other kinds of file begin, read as Latin-1. */
 const OTHER_FORMATS: [RegExp, string][] = [
-  [/^\xd0\xcf\x11\xe0/, 'an old Excel workbook (.xls) or one with a password'],
+  [/^\xd0\xcf\p{Cc}\xe0\xa1\xb1/u, 'an old Excel workbook (.xls) or one with a password'],
   [/^%PDF-/, 'a PDF'],
   [/^\p{Cc}\x8b/u, 'compressed with gzip'],
   [/^(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype|html|table|meta)/i, 'HTML or XML'],

@@ -124,11 +124,9 @@ export class RowReader {
     const [amount = '', next = ''] = [cells[positions.amount], cells[positions.amount + 1]];
     if (delimiter === ',' && /^\d{3}(\.\d+)?$/.test(next) && /^\d{1,3}$/.test(amount)) {
       const neighbour = names[positions.amount + 1];
-      if (
-        cells.length !== names.length ||
-        !neighbour ||
-        (next === '000' && columnNamed(neighbour) !== 'user_id')
-      ) {
+      const isOwnCell =
+        columnNamed(neighbour) === 'user_id' || (next !== '000' && cells.length === names.length);
+      if (cells.length > names.length || !neighbour || !isOwnCell) {
         return `The amount looks like ${amount},${next} split at its comma. Put it in quotes, or leave the comma out.`;
       }
     }

@@ -15,6 +15,7 @@ const TWO_SYLLABLES = /[가-힣]{2}/;
 const EVERYDAY_PAIRS = /(?:[\xb0-\xc8][\xa1-\xfe]){2}/;
 const LONE_SYLLABLE_IN_LATIN = /[A-Za-z][가-힣][A-Za-z]/;
 
+/** What Western words do not have: long runs of accents, a capital inside, or a symbol among the letters. */
 const NOT_WESTERN = [
   /[À-ÖØ-öø-ÿ]{4}|^[À-ÖØ-öø-ÿ]{2,}$/,
   /[^A-Za-z\xa0]{4}/,
@@ -22,8 +23,12 @@ const NOT_WESTERN = [
   /[¤¦¨¬¯¶¸ƒˆ˜†‡]/,
   /\p{L}[¡¿]|[¡-©«-³µ-¹»-¿×÷]{2}/u,
   /[¢£¥§±²³¹¼½¾×÷][\p{L}]|[À-ÖØ-öø-ÿ][¢£¥§±²³¹¼½¾×÷µ]/u,
-  /^(?!«)[¡-¿×÷][À-ÿ]$|^[À-ÿ][¡-º¼-¿]$/,
+  /^[°-È][¡-þ]$|[¡-¿×÷]{3}/,
+  /[°-¾][¡-þ]|[À-ÃÆÈ][¡-ÏÑ-Ý]|[ÄÅÇ][¡-¿]/,
 ];
+
+/** How Turkish, Czech and Polish letters look in Windows-1252. Icelandic looks the same, so it is asked about too. */
+const OTHER_LATIN = /[ðýþÐÝÞ]|[ìù][a-zà-ÿ]|ø[áéíì]|[a-z][³¹¿][a-z]/;
 
 const UTF8_LATIN = /[\xc2\xc3][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;
 const REMEMBERED_WORDS = 50_000;
@@ -59,7 +64,8 @@ export class CodePageVote {
     else if (!readsKorean && UTF8_LATIN.test(word)) this.utf8 ??= word;
     // Two bytes alone may be a rare syllable, so they do not rule Korean out.
     if (!validKorean || (readsWestern && !readsKorean && word.length > 2)) this.notKorean ??= word;
-    if (!validWestern || (readsKorean && !readsWestern)) this.notWestern ??= word;
+    if (!validWestern || OTHER_LATIN.test(western) || (readsKorean && !readsWestern))
+      this.notWestern ??= word;
     if (readsKorean !== readsWestern) this.votes[readsKorean ? 'korean' : 'western']++;
     else if (!readsKorean) this.votes.neither++;
   }

@@ -17,15 +17,15 @@ export async function openCsv(path: string, size: number, head: Buffer, settings
   const file = { path, size, encoding: typeof encoding === 'string' ? encoding : 'latin1' };
 
   const start = await readStart(file);
-  if (start.slice(0, 100).includes('\0')) {
-    throw new FileError(
-      'The file is neither CSV nor xlsx. If it is text, pass its encoding with --encoding.',
-    );
-  }
   const sep = SEP_LINE.exec(start);
   const skip = sep?.[0].length ?? 0;
   const given = settings.delimiter ?? sep?.[1];
   const { delimiter, rows } = chooseDelimiter(start.slice(skip), given ? [given] : USUAL_DELIMITERS);
+  if (start.includes('\0') && !rows.some(isHeader)) {
+    throw new FileError(
+      'The file is neither CSV nor xlsx. If it is text, pass its encoding with --encoding.',
+    );
+  }
   const header = findHeader(rows);
   const layout = { delimiter, skip, width: header.names.length };
   if (typeof encoding !== 'string') throw await locate(encoding, file, layout);
@@ -71,9 +71,7 @@ function swallowsRows({ cells }: TableRow, header: Header, delimiter: string): b
     (cell) =>
       typeof cell === 'string' &&
       cell.includes('\n') &&
-      // csv-parse puts the opening quote back when text follows the closing one.
-      ((cell.startsWith('"') && cell.endsWith('"') && cell.includes(`${delimiter}"`)) ||
-        cell.split('\n').some((line) => looksLikeGrant(line.split(delimiter), header))),
+      cell.split('\n').some((line) => looksLikeGrant(line.split(delimiter), header)),
   );
 }
 

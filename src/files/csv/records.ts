@@ -30,7 +30,7 @@ const SYNTAX: Options = {
 
 /** The file as text in which every line end is \n, those inside quoted cells too. */
 export async function* readText(file: TextFile): AsyncGenerator<{ text: string; bytesRead: number }> {
-  const decoder = getDecoder(file.encoding as Parameters<typeof getDecoder>[0]);
+  const decoder = getDecoder(file.encoding);
   let bytesRead = 0;
   let afterReturn = false;
   for await (const chunk of createReadStream(file.path) as AsyncIterable<Buffer>) {
@@ -103,6 +103,6 @@ function explain(error: unknown, row: number): unknown {
     );
   }
   return new FileError(
-    `Row ${row}: text follows a cell's closing quote ("). Put the whole cell in quotes, and double the quotes inside it.`,
+    `Row ${row}: a cell opens a quote (") and does not close it at its end. Put the whole cell in quotes, and double any inside it.`,
   );
 }
