@@ -1,0 +1,96 @@
+import { z } from 'zod';
+import { OperatorError } from '../errors';
+import { parseDatabaseUrl } from './database-url';
+
+function whole(min: number, max: number): z.ZodType<number, string> {
+  return z
+    .string()
+    .refine(
+      (text) => /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max,
+      `must be a whole number from ${min} to ${max}`,
+    )
+    .transform(Number);
+}
+
+function list<Item>(item: z.ZodType<Item, string>): z.ZodType<Item[], string> {
+  return z
+    .string()
+    .transform((text) => [...new Set(text.split(',').map((part) => part.trim()))])
+    .pipe(z.array(item));
+}
+
+const flag = z.stringbool({ error: 'must be true or false' });
+
+const databaseUrl = z.string().transform((text, context) => {
+  try {
+    return parseDatabaseUrl(text);
+  } catch (error) {
+    context.addIssue((error as Error).message);
+    return z.NEVER;
+  }
+});
+
+const key = z
+  .string()
+  .regex(/^[\w+/-]{43}=?$/, 'must be 32 bytes in base64; `openssl rand -base64 32` makes one')
+  .transform((text) => Buffer.from(text, 'base64'));
+
+const origin = z
+  .string()
+  .refine(
+    (text) => text === '*' || (URL.canParse(text) && /^[a-z]+:\/\/[^/?#]+$/.test(text)),
+    'must list origins such as https://app.example.com, with no path or trailing slash, or be *',
+  );
+
+const variables = z.object({
+  DATABASE_URL: databaseUrl.optional(),
+  DATABASE_REPLICA_URL: databaseUrl.optional(),
+  DATABASE_POOL_SIZE: whole(4, 500).default(20),
+  DATA_DIR: z.string().default('./data'),
+  HOST: z.string().default('127.0.0.1'),
+  PORT: whole(0, 65535).default(4000),
+  JWT_SECRET: z.string().min(32, 'must be at least 32 characters long').optional(),
+  JWKS_URL: z.url({ protocol: /^https?$/, error: 'must be an http:// or https:// URL' }).optional(),
+  JWT_ISSUER: z.string().optional(),
+  JWT_AUDIENCE: z.string().optional(),
+  ENCRYPTION_KEY: key.optional(),
+  OLD_ENCRYPTION_KEYS: list(key).default([]),
+  CURRENCIES: list(
+    z
+      .string()
+      .regex(/^[A-Z][A-Z0-9_]{0,15}$/, 'must list upper-case codes of up to 16 characters: POINTS,GEMS'),
+  ).default(['POINTS']),
+  RATE_LIMIT_PER_MINUTE: whole(0, 1_000_000).default(120),
+  REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// URL' }).optional(),
+  CORS_ORIGINS: list(origin).default([]),
+  GRAPHIQL: flag.default(true),
+  INTROSPECTION: flag.default(true),
+  WEB_APP: flag.default(true),
+  WORKERS: flag.default(true),
+  WEBHOOK_ALLOW_PRIVATE: flag.default(false),
+  WEBHOOK_TIMEOUT_MS: whole(100, 60_000).default(15_000),
+  RETENTION_DAYS: whole(1, 3650).default(30),
+  METRICS_HOST: z.string().default('127.0.0.1'),
+  METRICS_PORT: whole(0, 65535).optional(),
+  LOG_LEVEL: z
+    .enum(['debug', 'info', 'warn', 'error', 'silent'], 'must be debug, info, warn, error or silent')
+    .default('info'),
+});
+
+/** Settings go by their variables' names, so that one word finds the code, the docs and the error. */
+export type Config = Readonly<z.output<typeof variables>>;
+
+export const VARIABLE_NAMES = Object.keys(variables.shape);
+
+/** An empty variable counts as not set. */
+export function loadConfig(env: NodeJS.ProcessEnv): Config {
+  const result = variables.safeParse(Object.fromEntries(Object.entries(env).filter(([, value]) => value)));
+  if (!result.success) {
+    const problems = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}.`);
+    throw new OperatorError([...new Set(problems)].join(' '));
+  }
+  if (result.data.DATABASE_REPLICA_URL && !result.data.DATABASE_URL) {
+    throw new OperatorError('DATABASE_REPLICA_URL needs DATABASE_URL: the embedded database has no replica.');
+  }
+  return result.data;
+}

@@ -1,0 +1,20 @@
+/** The SQL that differs between the databases. Repositories write the rest once, for both. */
+export interface Dialect {
+  /** Ends a SELECT that locks its rows until the transaction ends. */
+  readonly forUpdate: string;
+  /** The same, leaving out rows that another transaction has locked. */
+  readonly forUpdateSkipLocked: string;
+  /** Follows a table's name or alias. */
+  useIndex(name: string): string;
+  usePrimaryKey(table: string): string;
+  /** Makes a statement fail at once, where the database can, instead of waiting for a row lock. */
+  withoutWaiting(sql: string): string;
+  /** Ends an INSERT: where `key` is taken, the `add` columns are added to and the `replace` columns replaced. */
+  onConflict(key: string[], change: { add: string[]; replace: string[] }): string;
+  /** Joins SELECTs that each have their own ORDER BY and LIMIT. Up to 500 of them. */
+  unionAll(selects: string[]): string;
+  /** A condition, served by an index on the two columns, whose one parameter is a list of pairs. */
+  pairIn(first: string, second: string): string;
+  /** Reads a time column of a projection. */
+  toDate(value: string | number): Date;
+}

@@ -1,0 +1,53 @@
+import { OptimisticLockError } from '@mikro-orm/core';
+
+/** A conditional UPDATE matched fewer rows than were read: another transaction changed one in between. */
+export class VersionConflict extends Error {
+  override readonly name = 'VersionConflict';
+}
+
+/** Ways for a statement to fail that say nothing against the request itself. */
+export type Failure = 'version' | 'deadlock' | 'duplicate' | 'lock_timeout' | 'disconnected' | 'unreachable';
+
+const BY_ERRNO: Record<number, Failure> = {
+  1020: 'version', // MariaDB's snapshot isolation: the row changed since it was read.
+  1213: 'deadlock', // Also how Galera reports a conflict with another node.
+  1062: 'duplicate',
+  1205: 'lock_timeout',
+  1053: 'disconnected', // The server is shutting down.
+  1317: 'disconnected',
+  1927: 'disconnected',
+  4031: 'disconnected',
+  1040: 'unreachable', // Too many connections.
+  1203: 'unreachable',
+  1226: 'unreachable',
+  1047: 'unreachable', // A Galera node that is not in the cluster.
+  1290: 'unreachable', // Read-only, as during a failover.
+};
+
+const BY_CODE: Record<string, Failure> = {
+  SQLITE_CONSTRAINT_UNIQUE: 'duplicate',
+  SQLITE_CONSTRAINT_PRIMARYKEY: 'duplicate',
+  SQLITE_BUSY: 'unreachable',
+  SQLITE_BUSY_RECOVERY: 'lock_timeout',
+  PROTOCOL_CONNECTION_LOST: 'disconnected',
+  ECONNRESET: 'disconnected',
+  EPIPE: 'disconnected',
+  ECONNREFUSED: 'unreachable',
+  ETIMEDOUT: 'unreachable',
+  ENOTFOUND: 'unreachable',
+  EAI_AGAIN: 'unreachable',
+  EHOSTUNREACH: 'unreachable',
+  ENETUNREACH: 'unreachable',
+};
+
+/** Goes by codes: a driver's message holds users' text, which could say anything. */
+export function classifyFailure(error: unknown): Failure | undefined {
+  if (error instanceof VersionConflict || error instanceof OptimisticLockError) return 'version';
+  if (typeof error !== 'object' || error === null) return undefined;
+  const { errno = 0, code = '', fatal } = error as NodeJS.ErrnoException & { fatal?: boolean };
+  const known = BY_ERRNO[errno] ?? BY_CODE[code];
+  if (known) return known;
+  if (fatal) return 'disconnected';
+  // The pool's time-out has no code, and MikroORM renames it.
+  return (error as Partial<Error>).message?.startsWith('Knex: Timeout acquiring') ? 'unreachable' : undefined;
+}

@@ -1,0 +1,5 @@
+import { TableMigration } from './table-migration';
+
+export class Webhooks extends TableMigration {
+  override async up(): Promise<void> {}
+}

@@ -1,0 +1,75 @@
+import type { EntityManager } from '@mikro-orm/mysql';
+import type { Dialect } from './dialect';
+
+export type SqlValue = string | number | Date | null;
+/** A list stands for `a, b, c`, to go inside `in (?)`, and a list of pairs for `(a, b), (c, d)`. Never empty. */
+export type SqlParam = SqlValue | readonly (string | number | readonly [string, string])[];
+
+/** A fork of the entity manager, with the set-based statements that hot and bulk paths use beside it. */
+export class Session {
+  constructor(
+    readonly em: EntityManager,
+    readonly dialect: Dialect,
+  ) {}
+
+  select<Row extends object>(sql: string, params: readonly SqlParam[] = []): Promise<Row[]> {
+    return this.em.execute<Row[]>(this.prepare(sql), params as SqlParam[], 'all');
+  }
+
+  protected prepare(sql: string): string {
+    return sql;
+  }
+}
+
+/** What a transaction tells this process once it has committed. */
+export interface Announcement {
+  type: string;
+  userId: string;
+}
+
+/** Only a transaction can write. */
+export class Transaction extends Session {
+  readonly announcements: Announcement[] = [];
+
+  constructor(
+    em: EntityManager,
+    dialect: Dialect,
+    /** Whether statements wait for rows that others have locked. */
+    readonly waits: boolean,
+  ) {
+    super(em, dialect);
+  }
+
+  /** Returns how many rows matched. */
+  async execute(sql: string, params: readonly SqlParam[] = []): Promise<number> {
+    const result = await this.em.execute<{ affectedRows: number }>(
+      this.prepare(sql),
+      params as SqlParam[],
+      'run',
+    );
+    return result.affectedRows;
+  }
+
+  /** One statement for any number of rows, which all have the first one's columns. */
+  async insert(table: string, rows: readonly Record<string, SqlValue>[], ending = ''): Promise<void> {
+    if (!rows[0]) return;
+    const columns = Object.keys(rows[0]);
+    const platform = this.em.getPlatform();
+    // The rows of a batch share a few Date objects, and formatting one costs far more than looking it up.
+    const times = new Map<Date, string>();
+    const literal = (value: SqlValue = null): string => {
+      if (value === null) return 'null';
+      if (!(value instanceof Date)) return platform.escape(value);
+      if (!times.has(value)) times.set(value, platform.quoteValue(value));
+      return times.get(value) as string;
+    };
+    const values = rows.map((row) => `(${columns.map((column) => literal(row[column])).join(',')})`);
+    await this.execute(
+      `insert into ${table} (\`${columns.join('`,`')}\`) values ${values.join(',')} ${ending}`,
+    );
+  }
+
+  protected override prepare(sql: string): string {
+    return this.waits ? sql : this.dialect.withoutWaiting(sql);
+  }
+}

@@ -1,0 +1,25 @@
+import { Audited } from './audited';
+import { Claim } from './claim.entity';
+import { Event } from './event.entity';
+import { IdempotencyKey } from './idempotency-key.entity';
+import { Job } from './job.entity';
+import { LedgerEntry } from './ledger-entry.entity';
+import { Reward } from './reward.entity';
+import { shopEntities } from './shop';
+import { User } from './user.entity';
+import { Wallet } from './wallet.entity';
+import { webhookEntities } from './webhooks';
+
+export const entities = [
+  Audited,
+  User,
+  Wallet,
+  Reward,
+  Claim,
+  LedgerEntry,
+  IdempotencyKey,
+  Event,
+  Job,
+  ...webhookEntities,
+  ...shopEntities,
+];

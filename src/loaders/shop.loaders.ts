@@ -1,0 +1,5 @@
+import type { LoaderSet } from './loader-set';
+
+export class ShopLoaders {
+  constructor(private readonly set: LoaderSet) {}
+}

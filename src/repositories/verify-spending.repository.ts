@@ -1,0 +1,3 @@
+import type { Check } from './verify.repository';
+
+export const spendingChecks: Check[] = [];

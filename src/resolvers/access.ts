@@ -1,0 +1,45 @@
+import { type GraphQLSchema, OperationTypeNode } from 'graphql';
+import { type AuthChecker, getMetadataStorage } from 'type-graphql';
+import { hasRole, Role } from '../actor';
+import { forbidden } from '../errors';
+import type { Context } from './context';
+
+/**
+ * Behind `@Authorized(role)`. Below the root fields there is little to check: an end user starts only from their own
+ * objects, and every relation leads to objects of the same user. A field that leads elsewhere needs a rule of its own.
+ */
+export const checkAccess: AuthChecker<Context, Role> = async ({ context, info }, [role = Role.Admin]) => {
+  const { actor } = context;
+  if (!hasRole(actor, role))
+    throw forbidden(`${info.parentType.name}.${info.fieldName} needs the ${role} role.`);
+  // A mutation looks at its user under the row's lock instead.
+  if (actor.role === Role.User && info.operation.operation !== OperationTypeNode.MUTATION) {
+    if ((await context.loaders.user.load(actor.id))?.deletedAt)
+      throw forbidden('This user has been deleted.');
+  }
+  return true;
+};
+
+/** Makes a root field that has no `@Authorized` rule refuse everyone. */
+export function denyFieldsWithoutRule(schema: GraphQLSchema): void {
+  const { queries, mutations, subscriptions, authorizedFields } = getMetadataStorage();
+  const roots = [
+    [schema.getQueryType(), queries],
+    [schema.getMutationType(), mutations],
+    [schema.getSubscriptionType(), subscriptions],
+  ] as const;
+  for (const [type, resolvers] of roots) {
+    for (const field of Object.values(type?.getFields() ?? {})) {
+      const resolver = resolvers.find(({ schemaName }) => schemaName === field.name);
+      if (
+        authorizedFields.some(
+          (rule) => rule.target === resolver?.target && rule.fieldName === resolver.methodName,
+        )
+      )
+        continue;
+      field.resolve = field.subscribe = () => {
+        throw forbidden(`${field.name} has no access rule.`);
+      };
+    }
+  }
+}

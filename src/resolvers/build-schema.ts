@@ -1,0 +1,63 @@
+import 'reflect-metadata';
+import { defaultFieldResolver, type GraphQLSchema } from 'graphql';
+import { buildSchemaSync, type PubSub } from 'type-graphql';
+import { checkAccess, denyFieldsWithoutRule } from './access';
+import { bulkResolvers } from './bulk';
+import { CancelResolver } from './cancel.resolver';
+import { ClaimHistoryResolver } from './claim-history.resolver';
+import { ClaimItemResolver, ClaimResolver } from './claim.resolver';
+import type { Context } from './context';
+import { GrantResolver } from './grant.resolver';
+import { JobResolver } from './job.resolver';
+import { LedgerEntryResolver } from './ledger-entry.resolver';
+import { RewardResolver } from './reward.resolver';
+import { shopResolvers } from './shop';
+import { UserResolver } from './user.resolver';
+import { WalletResolver } from './wallet.resolver';
+import { webhookResolvers } from './webhooks';
+
+let built: GraphQLSchema | undefined;
+
+/** The schema holds no state, so every server in a process shares one. */
+export function buildSchema(): GraphQLSchema {
+  if (built) return built;
+  built = buildSchemaSync({
+    resolvers: [
+      UserResolver,
+      WalletResolver,
+      LedgerEntryResolver,
+      RewardResolver,
+      GrantResolver,
+      CancelResolver,
+      ClaimResolver,
+      ClaimItemResolver,
+      ClaimHistoryResolver,
+      JobResolver,
+      ...webhookResolvers,
+      ...shopResolvers,
+      ...bulkResolvers,
+    ],
+    authChecker: checkAccess,
+    // Required by type-graphql, but never called: each subscription brings its own `subscribe`.
+    pubSub: {} as PubSub,
+  });
+  denyFieldsWithoutRule(built);
+  wrapMutations(built);
+  return built;
+}
+
+/** Done here for root fields only: a global middleware would wrap every field of every type. */
+function wrapMutations(schema: GraphQLSchema): void {
+  for (const field of Object.values(schema.getMutationType()?.getFields() ?? {})) {
+    const { resolve = defaultFieldResolver } = field;
+    field.resolve = async (root, args, context: Context, info) => {
+      await context.admitMutation(context.actor);
+      try {
+        return await resolve(root, args, context, info);
+      } finally {
+        // Mutations run one after another, each with its payload, so nothing read before this one is seen after it.
+        context.refresh();
+      }
+    };
+  }
+}

@@ -1,0 +1,36 @@
+import type { Actor } from '../actor';
+import type { App, Services } from '../app';
+import { RequestError } from '../errors';
+import { Loaders } from '../loaders/loaders';
+
+/** What one request, or one subscription, resolves with. */
+export class Context {
+  private current?: Loaders;
+
+  constructor(
+    readonly app: App,
+    readonly requestId: string,
+    /** Nobody, when no token was sent. That is enough for introspection. */
+    private readonly caller: Actor | undefined,
+    /** Throws if the caller has used up their mutations. */
+    readonly admitMutation: (actor: Actor) => Promise<void> | void,
+  ) {}
+
+  get actor(): Actor {
+    if (this.caller) return this.caller;
+    throw new RequestError('UNAUTHENTICATED', 'Send a token in the header "Authorization: Bearer <token>".');
+  }
+
+  get services(): Services {
+    return this.app.services;
+  }
+
+  get loaders(): Loaders {
+    return (this.current ??= new Loaders(this.app.db, this.app.clock()));
+  }
+
+  /** Forgets everything that has been read, the identity map included. */
+  refresh(): void {
+    this.current = undefined;
+  }
+}

@@ -1,0 +1,19 @@
+import { Authorized, type ClassType, FieldResolver, Resolver, Root } from 'type-graphql';
+import { Role } from '../actor';
+import type { Audited } from '../entities/audited';
+
+/** A base class that gives a type's resolver the `createdBy` field, for operators only. */
+export function WithCreatedBy(type: () => ClassType): ClassType {
+  @Resolver(type)
+  class CreatedByResolver {
+    @Authorized(Role.Service)
+    @FieldResolver(() => String, {
+      nullable: true,
+      description: 'Who made it, as `role:id` or `system:task`. Needs the service role.',
+    })
+    createdBy(@Root() row: Audited): string {
+      return row.createdBy;
+    }
+  }
+  return CreatedByResolver;
+}

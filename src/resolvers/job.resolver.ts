@@ -1,0 +1,43 @@
+import { Arg, Args, Authorized, Ctx, Mutation, Query, Resolver } from 'type-graphql';
+import { canSee, Role } from '../actor';
+import { type Job, JobKind } from '../entities/job.entity';
+import { isId } from '../ids';
+import { PageArgs } from '../schema/connection.type';
+import { IdArg, InputArg } from '../schema/decorators';
+import { CancelJobInput, JobConnection, JobPayload, JobType } from '../schema/job.type';
+import type { JobReport } from '../services/job.service';
+import { Connection } from './connection';
+import type { Context } from './context';
+import { WithCreatedBy } from './created-by';
+
+@Resolver(() => JobType)
+export class JobResolver extends WithCreatedBy(() => JobType) {
+  @Authorized(Role.User)
+  @Query(() => JobType, { nullable: true, description: 'One job. An end user sees only their own.' })
+  async job(@IdArg("The job's id.") id: string, @Ctx() { loaders, actor }: Context): Promise<Job | null> {
+    const job = isId(id) ? await loaders.job.load(id) : null;
+    return job && canSee(actor, job.userId) ? job : null;
+  }
+
+  @Authorized(Role.Service)
+  @Query(() => JobConnection, { description: 'Jobs that have not been pruned. Needs the service role.' })
+  jobs(
+    @Arg('kind', () => JobKind, { nullable: true, description: 'Only this kind.' }) kind: JobKind | null,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() { loaders }: Context,
+  ): Connection<Job> {
+    return new Connection(loaders.allJobs.page({ kind }, page));
+  }
+
+  @Authorized(Role.Admin)
+  @Mutation(() => JobPayload, {
+    nullable: true,
+    description: 'Stops a job after its current chunk. Needs the admin role.',
+  })
+  cancelJob(
+    @InputArg(() => CancelJobInput) input: CancelJobInput,
+    @Ctx() { services, actor }: Context,
+  ): Promise<JobReport> {
+    return services.jobs.cancel(actor, input);
+  }
+}

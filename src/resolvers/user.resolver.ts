@@ -1,0 +1,145 @@
+import {
+  Arg,
+  Args,
+  Authorized,
+  Ctx,
+  FieldResolver,
+  Int,
+  Mutation,
+  Query,
+  Resolver,
+  Root,
+} from 'type-graphql';
+import { Role } from '../actor';
+import type { Claim } from '../entities/claim.entity';
+import type { Reward } from '../entities/reward.entity';
+import type { User } from '../entities/user.entity';
+import type { WalletKey } from '../entities/wallet.entity';
+import { ClaimConnection } from '../schema/claim.type';
+import { PageArgs } from '../schema/connection.type';
+import { CurrencyArg, IdArg, InputArg } from '../schema/decorators';
+import { RewardConnection, RewardFilter } from '../schema/reward.type';
+import {
+  DeleteUserInput,
+  UpsertUserInput,
+  UserConnection,
+  UserFilter,
+  UserPayload,
+  UserType,
+} from '../schema/user.type';
+import { WalletType } from '../schema/wallet.type';
+import { checkRewardFilter, checkUserFilter } from '../services/filter-rules';
+import { check, currencyProblem, userIdProblem } from '../services/input-rules';
+import type { UserReport } from '../services/user.service';
+import { Connection } from './connection';
+import type { Context } from './context';
+
+@Resolver(() => UserType)
+export class UserResolver {
+  @Authorized(Role.User)
+  @Query(() => UserType, {
+    description: "The token's user. One never seen before has an empty inbox and zero balances.",
+  })
+  viewer(@Ctx() { loaders, actor }: Context): Promise<User> {
+    return loaders.userOrBlank(actor.id);
+  }
+
+  @Authorized(Role.Service)
+  @Query(() => UserType, { nullable: true, description: 'One user. Needs the service role.' })
+  async user(
+    @IdArg("The host application's id for the user.") id: string,
+    @Arg('includeDeleted', () => Boolean, {
+      defaultValue: false,
+      description: 'Finds a deleted user too, for their ledger.',
+    })
+    includeDeleted: boolean,
+    @Ctx() { loaders }: Context,
+  ): Promise<User | null> {
+    check('id', userIdProblem(id));
+    const user = await loaders.user.load(id);
+    return user?.deletedAt && !includeDeleted ? null : user;
+  }
+
+  @Authorized(Role.Service)
+  @Query(() => UserConnection, {
+    description: 'Users who are not deleted. Needs the service role; read from the replica, if any.',
+  })
+  users(
+    @Arg('filter', () => UserFilter, { nullable: true, description: 'Which users.' })
+    filter: UserFilter | null,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() { loaders }: Context,
+  ): Connection<User> {
+    checkUserFilter({ ...filter });
+    return new Connection(loaders.allUsers.page({ ...filter }, page));
+  }
+
+  @Authorized(Role.Service)
+  @Mutation(() => UserPayload, {
+    nullable: true,
+    description: 'Creates, changes or restores a user. Needs the service role.',
+  })
+  upsertUser(
+    @InputArg(() => UpsertUserInput) input: UpsertUserInput,
+    @Ctx() { services, actor }: Context,
+  ): Promise<UserReport> {
+    return services.users.upsert(actor, input);
+  }
+
+  @Authorized(Role.Admin)
+  @Mutation(() => UserPayload, {
+    nullable: true,
+    description:
+      "Blanks a user's details and cancels their pending rewards. The ledger stays. Needs the admin role.",
+  })
+  deleteUser(
+    @InputArg(() => DeleteUserInput) input: DeleteUserInput,
+    @Ctx() { services, actor }: Context,
+  ): Promise<UserReport> {
+    return services.users.delete(actor, input);
+  }
+
+  @FieldResolver(() => String, { nullable: true, description: 'Encrypted at rest.' })
+  phone(@Root() user: User, @Ctx() { services }: Context): string | null {
+    return services.users.phoneOf(user);
+  }
+
+  @FieldResolver(() => WalletType, { description: 'The wallet in one currency.' })
+  wallet(@Root() user: User, @CurrencyArg() currency: string, @Ctx() { app }: Context): WalletKey {
+    check('currency', currencyProblem(currency, app.config.CURRENCIES));
+    return { userId: user.id, currency };
+  }
+
+  @FieldResolver(() => [WalletType], { description: 'One for each configured currency.' })
+  wallets(@Root() user: User, @Ctx() { app }: Context): WalletKey[] {
+    return app.config.CURRENCIES.map((currency) => ({ userId: user.id, currency }));
+  }
+
+  @FieldResolver(() => Int, { description: 'How many rewards can be claimed now: the inbox badge.' })
+  async claimableCount(@Root() user: User, @Ctx() { loaders }: Context): Promise<number> {
+    return (await loaders.claimableOfUser.load(user.id)).reduce((sum, { count }) => sum + count, 0);
+  }
+
+  @FieldResolver(() => RewardConnection, {
+    description: "The user's rewards. The inbox is `filter: { status: PENDING }`.",
+  })
+  rewards(
+    @Root() user: User,
+    @Arg('filter', () => RewardFilter, { nullable: true, description: 'Which rewards.' })
+    filter: RewardFilter | null,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() { loaders, app }: Context,
+  ): Connection<Reward> {
+    checkRewardFilter({ ...filter }, app.config.CURRENCIES);
+    return new Connection(loaders.rewardsOfUser.page({ ...filter, userId: user.id }, page));
+  }
+
+  @FieldResolver(() => ClaimConnection, { description: "The user's claim history." })
+  claims(
+    @Root() user: User,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() { loaders }: Context,
+  ): Connection<Claim> {
+    return new Connection(loaders.claimsOfUser.page({ userId: user.id }, page));
+  }
+}

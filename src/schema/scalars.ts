@@ -1,0 +1,51 @@
+import { GraphQLScalarType, Kind } from 'graphql';
+import { GraphQLJSON } from 'graphql-scalars';
+import { z } from 'zod';
+import { RequestError } from '../errors';
+import { timeProblem } from '../services/input-rules';
+
+const rfc3339 = z.iso.datetime({ offset: true });
+
+function parseTime(value: unknown): Date {
+  const text = typeof value === 'string' ? value.toUpperCase() : '';
+  if (!rfc3339.safeParse(text).success) {
+    const message =
+      'A DateTime must be a real date and time with an offset, such as 2027-01-05T09:00:00+09:00.';
+    throw new RequestError('BAD_USER_INPUT', message);
+  }
+  const time = new Date(text);
+  const problem = timeProblem(time);
+  if (problem) throw new RequestError('BAD_USER_INPUT', `A DateTime ${problem}.`);
+  return time;
+}
+
+export const DateTime = new GraphQLScalarType<Date, string>({
+  name: 'DateTime',
+  description: 'RFC 3339 with an offset on input; UTC on output. Kept to the millisecond.',
+  serialize: (value) => (value as Date).toISOString(),
+  parseValue: parseTime,
+  parseLiteral: (node) => parseTime(node.kind === Kind.STRING ? node.value : undefined),
+});
+
+function toPoints(value: unknown): number {
+  if (Number.isSafeInteger(value)) return value as number;
+  throw new RequestError('BAD_USER_INPUT', 'Points must be a whole number no larger than 2^53 - 1.');
+}
+
+export const Points = new GraphQLScalarType<number, number>({
+  name: 'Points',
+  description: 'A whole number of points as a JSON number, exact up to 2^53 - 1.',
+  serialize(value) {
+    if (Number.isSafeInteger(value)) return value as number;
+    throw new RangeError('A number of points cannot be written exactly.');
+  },
+  parseValue: toPoints,
+  parseLiteral: (node) => toPoints(node.kind === Kind.INT ? Number(node.value) : undefined),
+});
+
+export const Json = new GraphQLScalarType({
+  ...GraphQLJSON.toConfig(),
+  description: 'Any JSON value.',
+  specifiedByURL: undefined,
+  extensions: {},
+});

@@ -1,0 +1,24 @@
+import type { Actor } from '../actor';
+import type { Cipher } from '../cipher';
+import type { Config } from '../config/config';
+import type { Database } from '../db/database';
+import type { Stamp } from '../entities/audited';
+import type { Logger } from '../log';
+import type { Metrics } from '../metrics';
+
+export type Clock = () => Date;
+
+/** What every service is built from. */
+export interface Core {
+  config: Config;
+  db: Database;
+  clock: Clock;
+  cipher: Cipher;
+  metrics: Metrics;
+  log: Logger;
+}
+
+/** Take it after the locks, so that time spent waiting for them counts. */
+export function stampOf(actor: Actor, clock: Clock): Stamp {
+  return { at: clock(), by: actor.label };
+}

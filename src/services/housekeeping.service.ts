@@ -1,0 +1,5 @@
+import type { Core } from './core';
+
+export class HousekeepingService {
+  constructor(private readonly core: Core) {}
+}

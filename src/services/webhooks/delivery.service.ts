@@ -1,0 +1,5 @@
+import type { Core } from '../core';
+
+export class DeliveryService {
+  constructor(private readonly core: Core) {}
+}
