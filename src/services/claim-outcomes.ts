@@ -1,4 +1,4 @@
-import { isClaimableAt, RewardStatus, statusAt } from '../entities/reward.entity';
+import { isClaimableAt, type RewardStatus, statusAt } from '../entities/reward.entity';
 import { MAX_BALANCE } from '../entities/wallet.entity';
 import type { Account } from '../repositories/account.repository';
 import type { RewardState } from '../repositories/reward-settle.repository';
