@@ -1,0 +1,203 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import {
+  getNamedType,
+  type GraphQLInputType,
+  isEnumType,
+  isInputObjectType,
+  isLeafType,
+  isNonNullType,
+} from 'graphql';
+import { exportJWK, generateKeyPair, type KeyLike, SignJWT, UnsecuredJWT } from 'jose';
+import { buildSchema } from '../../src/resolvers/build-schema';
+import { Client, tokenFor } from '../support/client';
+import { DATABASES } from '../support/databases';
+import { TestServer, useServer } from '../support/test-server';
+
+const VIEWER = '{ viewer { id } }';
+
+/** The root fields open to each role and the ones above it. Every other one must need the admin role. */
+const OPEN_TO = {
+  user: 'viewer reward job product products category categories order claimRewards claimAllRewards placeOrder'.split(
+    ' ',
+  ),
+  service:
+    'user users rewards jobs rewardStats grantRewards cancelRewards upsertUser spendPoints refundSpend transferPoints'.split(
+      ' ',
+    ),
+};
+
+function sample(type: GraphQLInputType): string {
+  const named = getNamedType(type);
+  if (isEnumType(named)) return named.getValues()[0].name;
+  if (isInputObjectType(named)) return `{ ${required(Object.values(named.getFields()))} }`;
+  return { Int: '1', Points: '1', Boolean: 'true', DateTime: '"2027-01-01T00:00:00Z"' }[named.name] ?? '"X"';
+}
+
+function required(inputs: readonly { name: string; type: GraphQLInputType; defaultValue: unknown }[]) {
+  return inputs
+    .filter((input) => isNonNullType(input.type) && input.defaultValue === undefined)
+    .map((input) => `${input.name}: ${sample(input.type)}`)
+    .join(' ');
+}
+
+describe.each(DATABASES)('access on %s', (kind) => {
+  const server = useServer(kind);
+
+  it('holds every query and mutation to its role', async () => {
+    const schema = buildSchema();
+    const callers = {
+      nobody: server.anonymous,
+      user: server.user(),
+      service: server.service,
+      admin: server.admin,
+    };
+    for (const type of [schema.getQueryType()!, schema.getMutationType()!]) {
+      for (const field of Object.values(type.getFields())) {
+        const args = required(field.args);
+        const selection = isLeafType(getNamedType(field.type)) ? '' : '{ __typename }';
+        const admitted = [];
+        for (const [role, client] of Object.entries(callers)) {
+          const { errors } = await client.send(
+            `${type.name.toLowerCase()} { ${field.name}${args && `(${args})`} ${selection} }`,
+          );
+          if (!/needs the \w+ role|^Send a token/.test(errors?.[0].message ?? '')) admitted.push(role);
+        }
+        const lowest = OPEN_TO.user.includes(field.name) ? 0 : OPEN_TO.service.includes(field.name) ? 1 : 2;
+        expect([field.name, admitted]).toEqual([field.name, ['user', 'service', 'admin'].slice(lowest)]);
+      }
+    }
+  });
+
+  it("lets an end user reach nobody else's data, and no operator's field", async () => {
+    const [user, other] = [server.user(), server.user()];
+    const [mine] = await server.service.grant(user.id, [1]);
+    const [theirs] = await server.service.grant(other.id, [2]);
+
+    expect(
+      await user.ask(`{ a: reward(id: "${mine}") { amount } b: reward(id: "${theirs}") { amount } }`),
+    ).toEqual({ a: { amount: 1 }, b: null });
+    expect((await server.service.ask(`{ reward(id: "${theirs}") { amount } }`)).reward).toEqual({
+      amount: 2,
+    });
+    const payload = await user.claim(
+      [mine, theirs],
+      { policy: 'ALL_OR_NOTHING' },
+      'items { reward { user { id } } }',
+    );
+    expect(payload.items).toEqual([{ reward: { user: { id: user.id } } }, { reward: null }]);
+
+    await user.claim([mine]);
+    for (const field of [
+      'createdBy',
+      'updatedBy',
+      'cancelReason',
+      'claim { createdBy }',
+      'claim { entries { createdBy } }',
+    ]) {
+      expect(await user.errorOf(`{ reward(id: "${mine}") { ${field} } }`)).toMatchObject({
+        code: 'FORBIDDEN',
+      });
+    }
+  });
+});
+
+describe('a token signed with the shared secret', () => {
+  const server = useServer('embedded');
+  const send = (token?: string, query = VIEWER) => new Client(server.url, token).send(query);
+
+  it.each([
+    ['is missing', undefined, 'Send a token'],
+    ['is not a JWT', 'nonsense', 'malformed'],
+    [
+      'has another secret',
+      tokenFor('a', 'admin', {}, 'another-secret-that-is-also-long-enough'),
+      'not signed with a key',
+    ],
+    ['is unsigned', new UnsecuredJWT({ sub: 'a', exp: 4e9 }).encode(), 'malformed'],
+    ['has expired', tokenFor('a', 'user', { exp: 1000 }), 'expired'],
+    ['is not valid yet', tokenFor('a', 'user', { nbf: 3.9e9 }), '"nbf"'],
+    ['has no exp', tokenFor('a', 'user', { exp: undefined }), '"exp"'],
+    ['has no sub', tokenFor('a', 'user', { sub: undefined }), '"sub"'],
+    ['has a numeric sub', tokenFor('a', 'user', { sub: 7 }), '"sub" must be a string'],
+    ['has too long a sub', tokenFor('a'.repeat(129)), '1 to 128 bytes'],
+  ])('gets 401 when it %s', async (_, token, reason) => {
+    const { status, errors } = await send(token);
+    expect([status, errors]).toMatchObject([
+      401,
+      [{ message: expect.stringContaining(reason), extensions: { code: 'UNAUTHENTICATED' } }],
+    ]);
+    if (token) expect(JSON.stringify(errors) + server.logLines.join()).not.toContain(token);
+  });
+
+  it('stops working the moment it expires, though it has been seen before', async () => {
+    const token = tokenFor('a', 'user', { exp: Math.ceil(server.now().getTime() / 1000) + 30 });
+    expect((await send(token)).status).toBe(200);
+    server.advance(31_000);
+    expect((await send(token)).status).toBe(401);
+  });
+
+  it.each([
+    ['openid claimbox:service', true],
+    [['profile', 'claimbox:admin'], true],
+    ['claimbox:service-desk xclaimbox:admin', false],
+    [{ 'claimbox:admin': true }, false],
+  ])('with the scope %j, counts as a service: %s', async (scope, raised) => {
+    expect(
+      (await send(tokenFor('a', 'user', { scope }), '{ users { totalCount } }')).errors === undefined,
+    ).toBe(raised);
+  });
+});
+
+describe('a token signed with a key at JWKS_URL', () => {
+  const base = useServer('embedded');
+  const server = new TestServer();
+  let privateKey: KeyLike;
+  let jwks = '';
+  let up = false;
+  const issuer = createServer((_, response) => response.writeHead(up ? 200 : 500).end(jwks));
+
+  beforeAll(async () => {
+    const pair = await generateKeyPair('RS256');
+    privateKey = pair.privateKey;
+    jwks = JSON.stringify({ keys: [{ ...(await exportJWK(pair.publicKey)), kid: 'one' }] });
+    await once(issuer.listen(0, '127.0.0.1'), 'listening');
+    const JWKS_URL = `http://127.0.0.1:${(issuer.address() as AddressInfo).port}/jwks`;
+    await server.start({
+      ...base.env,
+      JWT_SECRET: '',
+      JWKS_URL,
+      JWT_ISSUER: 'host',
+      JWT_AUDIENCE: 'claimbox',
+    });
+  });
+  afterAll(async () => {
+    await server.stop();
+    issuer.close();
+  });
+
+  const claims = { sub: 'a', iss: 'host', aud: 'claimbox', exp: 4e9 };
+  const statusOf = async (token: string) => (await new Client(server.url, token).send(VIEWER)).status;
+  const sign = (more = {}, key = privateKey, kid = 'one') =>
+    new SignJWT({ ...claims, ...more }).setProtectedHeader({ alg: 'RS256', kid }).sign(key);
+
+  it('gets 503, not 401, while the keys cannot be fetched, and is accepted once they can', async () => {
+    expect(await statusOf(await sign())).toBe(503);
+    up = true;
+    expect(await statusOf(await sign())).toBe(200);
+  });
+
+  it('is refused with another issuer, audience or key, and so is any HS256 token', async () => {
+    up = true;
+    const stranger = (await generateKeyPair('RS256')).privateKey;
+    const tokens = await Promise.all([
+      sign({ iss: 'other' }),
+      sign({ aud: 'other' }),
+      sign({}, stranger),
+      sign({}, stranger, 'two'),
+    ]);
+    tokens.push(tokenFor('a', 'user', claims), tokenFor('a', 'user', claims, jwks));
+    expect(await Promise.all(tokens.map(statusOf))).toEqual(Array(6).fill(401));
+  });
+});

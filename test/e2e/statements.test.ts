@@ -1,0 +1,65 @@
+import { DATABASES } from '../support/databases';
+import { useServer } from '../support/test-server';
+
+describe.each(DATABASES)('the number of statements on %s', (kind) => {
+  const server = useServer(kind);
+
+  it('is the same for claiming 1, 10 and 100 rewards, and at most 10', async () => {
+    const counts = [];
+    for (const size of [1, 10, 100]) {
+      const user = server.user();
+      const rewards = Array.from({ length: size }, (_, index) => ({
+        currency: index % 2 ? 'GEMS' : 'POINTS',
+      }));
+      const ids = await server.service.grant(user.id, rewards);
+      const statements = await server.statementsOf(async () => {
+        expect(
+          await user.claim(ids, { idempotencyKey: 'key' }, 'claimedCount totalAmount items { outcome }'),
+        ).toMatchObject({ claimedCount: size });
+      });
+      counts.push(statements.length);
+    }
+    expect(counts).toEqual([9, 9, 9]);
+  });
+
+  it('is shared by claims that arrive together', async () => {
+    const users = Array.from({ length: 40 }, () => server.user());
+    for (const user of users) await server.service.grant(user.id, [1]);
+    // Straight to the service, so that they arrive in one turn of the event loop whatever the machine's load.
+    const statements = await server.statementsOf(() =>
+      Promise.all(
+        users
+          .slice(0, 20)
+          .map(({ id }) => server.app.services.claims.claimAll({ id, role: 'user', label: id }, {})),
+      ),
+    );
+    expect(statements).toHaveLength(7);
+    expect(await users[19].balance()).toBe(1);
+  });
+
+  it.each([
+    ['relations', 'rewards { nodes { claim { entries { amount } } user { wallet { balance } } } }', 7],
+    [
+      'counts and nested connections',
+      `claimableCount rewards { totalCount } claims { totalCount nodes { rewards { id } } }
+       wallets { claimableAmount ledger { totalCount edges { cursor node { claim { id } } } } }`,
+      9,
+    ],
+  ])('is the same for 50 users as for 2, through %s', async (_, fields, atMost) => {
+    const users = Array.from({ length: 50 }, () => server.user());
+    await Promise.all(users.map(async (user) => user.claim(await server.service.grant(user.id, [1, 2]))));
+
+    const counts = [];
+    for (const size of [2, 50]) {
+      const ids = users.slice(0, size).map((user) => user.id);
+      const query = `query ($ids: [ID!]) { users(first: 50, filter: { ids: $ids }) { nodes { ${fields.replace('claims', 'claims(first: 5)')} } } }`;
+      const statements = await server.statementsOf(async () => {
+        expect((await server.service.ask(query, { ids })).users.nodes).toHaveLength(size);
+      });
+      expect(statements.filter((sql) => !/^\(?select/.test(sql))).toEqual([]);
+      counts.push(statements.length);
+    }
+    expect(counts[1]).toBe(counts[0]);
+    expect(counts[0]).toBeLessThanOrEqual(atMost);
+  });
+});
