@@ -1,7 +1,56 @@
+import type { Announcement } from '../db/session';
+import { forbidden } from '../errors';
 import type { Core } from '../services/core';
+import { type Change, ChangeStream } from './change-stream';
+import { RedisRelay } from './redis-relay';
 
+/** Tells subscribers of their own user's committed changes: this process's directly, and others' through Redis. */
 export class InboxFeed {
-  constructor(private readonly core: Core) {}
+  private readonly streams = new Map<string, Set<ChangeStream>>();
+  private readonly relay?: RedisRelay;
 
-  async close(): Promise<void> {}
+  constructor({ db, config, log }: Core) {
+    if (config.REDIS_URL !== undefined) this.relay = new RedisRelay(config.REDIS_URL, log);
+    db.onCommit((announcements) => {
+      // It changes nothing of its own: what the claim did change comes as rewards.claimed.
+      const changes = announcements.filter(({ type }) => type !== 'claim.partially_failed');
+      this.tell(changes);
+      this.relay?.publish(changes);
+    });
+  }
+
+  /** Starts hearing other processes. Only one that serves subscribers needs to. */
+  async listen(): Promise<void> {
+    await this.relay?.listen((changes) => this.tell(changes));
+  }
+
+  subscribe(userId: string, beforeEach: () => void): AsyncIterableIterator<Change> {
+    const own = this.streams.get(userId) ?? new Set();
+    const stream: ChangeStream = new ChangeStream({
+      beforeEach,
+      onEnd: () => {
+        own.delete(stream);
+        if (own.size === 0) this.streams.delete(userId);
+      },
+    });
+    this.streams.set(userId, own.add(stream));
+    return stream;
+  }
+
+  get subscriberCount(): number {
+    return [...this.streams.values()].reduce((sum, own) => sum + own.size, 0);
+  }
+
+  async close(): Promise<void> {
+    await this.relay?.close();
+  }
+
+  private tell(changes: Announcement[]): void {
+    for (const { type, userId } of changes) {
+      for (const stream of this.streams.get(userId) ?? []) {
+        if (type === 'user.deleted') stream.end(forbidden('This user has been deleted.'));
+        else stream.push(type);
+      }
+    }
+  }
 }

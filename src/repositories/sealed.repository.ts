@@ -11,7 +11,11 @@ export interface SealedValue {
 }
 
 /** Every column that holds the cipher's output, sealed with its row's id. */
-export const SEALED_COLUMNS: SealedColumn[] = [{ table: 'users', column: 'phone' }];
+export const SEALED_COLUMNS: SealedColumn[] = [
+  { table: 'users', column: 'phone' },
+  { table: 'webhook_endpoints', column: 'secret' },
+  { table: 'webhook_endpoints', column: 'previous_secret' },
+];
 
 /** The next values that do not start with `prefix`, in id order. */
 export function findSealedWithout(

@@ -1,1 +1,4 @@
-export const webhookEntities = [];
+import { WebhookDelivery } from './delivery.entity';
+import { WebhookEndpoint } from './endpoint.entity';
+
+export const webhookEntities = [WebhookEndpoint, WebhookDelivery];

@@ -1,0 +1,29 @@
+import { Authorized, Ctx, Resolver, Root, Subscription } from 'type-graphql';
+import { Role } from '../../actor';
+import type { User } from '../../entities/user.entity';
+import { RequestError } from '../../errors';
+import type { Change } from '../../live/change-stream';
+import { InboxChangeType } from '../../schema/webhooks/inbox-change.type';
+import type { Context } from '../context';
+
+@Resolver()
+export class InboxChangeResolver {
+  @Authorized(Role.User)
+  @Subscription(() => InboxChangeType, {
+    description: "The viewer's rewards or balances changed. Served over WebSocket, with graphql-ws.",
+    subscribe: ({ context }: { context: Context }) =>
+      context.app.feed.subscribe(context.actor.id, () => context.refresh()),
+  })
+  async inboxChanged(
+    @Root() change: Change | undefined,
+    @Ctx() { loaders, actor }: Context,
+  ): Promise<Change & { user: User }> {
+    if (!change) {
+      throw new RequestError(
+        'BAD_USER_INPUT',
+        'Subscriptions need a WebSocket to /graphql, with graphql-ws.',
+      );
+    }
+    return { type: change.type, user: await loaders.userOrBlank(actor.id) };
+  }
+}
