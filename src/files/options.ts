@@ -102,7 +102,7 @@ function toDateFormat(pattern: string): DateFormat | undefined {
   return { order, shortYears: !date.includes('yyy') };
 }
 
-function toZone(name: string): Zone | undefined {
+export function toZone(name: string): Zone | undefined {
   if (/^(utc|gmt|z)$/i.test(name)) return FixedOffsetZone.utcInstance;
   const offset = /^(?:utc|gmt)?([+-](?:0?\d|1[0-4]))(?::?([0-5]\d))?$/i.exec(name);
   if (offset) return FixedOffsetZone.parseSpecifier(`UTC${offset[1]}:${offset[2] ?? '00'}`);

@@ -41,7 +41,7 @@ export class WallClock {
     return instant.kind === 'skipped' ? instant.later : instant.earlier;
   }
 
-  private offsetAt(instant: number): number {
+  offsetAt(instant: number): number {
     // Clocks change on a quarter of an hour.
     const quarter = Math.floor(instant / QUARTER_HOUR);
     let offset = this.offsets.get(quarter);

@@ -1,1 +1,4 @@
-export const bulkResolvers = [];
+import { CampaignResolver } from './campaign.resolver';
+import { StatsResolver } from './stats.resolver';
+
+export const bulkResolvers = [CampaignResolver, StatsResolver];
