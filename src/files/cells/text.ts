@@ -9,7 +9,7 @@ const AS_TEXT = 'Format the column as Text and enter the values again';
 const DAMAGED_IDS: [RegExp, string][] = [
   [/^\d(?:[.,]\d+E\+?|E\+)\d+$/i, 'is a long number that a spreadsheet rounded, and its digits are lost'],
   [/^\d+\.0+$|^\d{1,3}(?:,\d{3})+$/, 'is an id that was formatted as a number'],
-  [/^'\d+$|^".*"$|^=/, "still has a spreadsheet's quotes or formula around it"],
+  [/^'|^".*"$|^=/, "still has a spreadsheet's quotes or formula around it"],
   [/[\t\n\xa0\p{Cf}]/u, 'has an invisible character in it'],
 ];
 

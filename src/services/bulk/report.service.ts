@@ -1,5 +1,7 @@
+import { stringify } from 'csv-stringify/sync';
 import { badInput } from '../../errors';
 import { DAY } from '../../files/cells/wall-clock';
+import { asSpreadsheetNumber, asSpreadsheetText } from '../../files/spreadsheet-text';
 import { groupBy } from '../../group-by';
 import {
   type Movement,
@@ -9,6 +11,7 @@ import {
 } from '../../repositories/bulk/stats.repository';
 import type { Core } from '../core';
 import { Calendar, formatDay, parseDay } from './calendar';
+import { EXPORT_COLUMNS, type ExportKind, type ExportValue, readExport } from './export-table';
 
 export const MAX_STATS_DAYS = 366;
 
@@ -20,6 +23,13 @@ export interface CurrencyStats {
   total: Activity;
   byType: (Activity & { type: string })[];
   byDay: (Activity & { day: string })[];
+}
+
+export interface ExportOptions {
+  from?: string;
+  to?: string;
+  timezone: string;
+  delimiter: string;
 }
 
 export class ReportService {
@@ -54,6 +64,29 @@ export class ReportService {
         byDay: days.map((day, index) => ({ day: formatDay(day), ...addUp(byDay.get(index)) })),
       };
     });
+  }
+
+  /** CSV that Excel opens correctly, a piece at a time. Nothing is given out before the first read has succeeded. */
+  async *exportCsv(kind: ExportKind, options: ExportOptions): AsyncGenerator<{ text: string; rows: number }> {
+    const { db, clock } = this.core;
+    const calendar = new Calendar('--timezone', options.timezone);
+    const from = options.from === undefined ? undefined : calendar.startOf(parseDay('--from', options.from));
+    const before = options.to === undefined ? undefined : calendar.endOf(parseDay('--to', options.to));
+    if (from && before && before <= from) throw badInput('--to', 'must not be before --from');
+
+    const kinds = Object.values(EXPORT_COLUMNS[kind]);
+    const toCell = (value: ExportValue, index: number): string | null => {
+      if (typeof value === 'string') return kinds[index] === 'text' ? asSpreadsheetText(value) : value;
+      return typeof value === 'number' ? asSpreadsheetNumber(value) : value && calendar.format(value);
+    };
+    // Left to itself it would quote CRLF, but not a lone CR or LF.
+    const format = { delimiter: options.delimiter, record_delimiter: '\r\n', quoted_match: /[\r\n\t,;]/ };
+    let header = stringify([Object.keys(EXPORT_COLUMNS[kind])], { ...format, bom: true });
+    for await (const rows of readExport(db.readReplica(), kind, { from, before }, clock())) {
+      const cells = rows.map((row) => row.map(toCell));
+      yield { text: header + stringify(cells, format), rows: rows.length };
+      header = '';
+    }
   }
 }
 
