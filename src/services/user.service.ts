@@ -75,6 +75,8 @@ export class UserService {
           return refused({ code: 'NOT_FOUND', message: 'There is no such user.', field: ['input', 'id'] });
         const stamp = stampOf(actor, this.core.clock);
         if (!user.deletedAt) user.erase(stamp);
+        // Not an event: it only ends the user's subscriptions, in every process.
+        tx.announcements.push({ type: 'user.deleted', userId: id });
         for (;;) {
           const pending = await findPendingOf(tx, id, CANCEL_CHUNK, stamp.at);
           await cancelPending(tx, pending, 'The user was deleted.', stamp);
