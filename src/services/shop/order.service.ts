@@ -1,5 +1,122 @@
-import type { Core } from '../core';
+import { type Actor, canSee } from '../../actor';
+import type { Transaction } from '../../db/session';
+import type { Stamp } from '../../entities/audited';
+import { Order, OrderItem, OrderStatus } from '../../entities/shop/order.entity';
+import { Product, STOCK_CEILING } from '../../entities/shop/product.entity';
+import { forbidden } from '../../errors';
+import { groupBy } from '../../group-by';
+import { isId } from '../../ids';
+import { type Account, lockAccounts } from '../../repositories/account.repository';
+import { add, findWhereIn, lockByIds } from '../../repositories/entity.repository';
+import { type Core, stampOf } from '../core';
+import { keyedRequest } from '../idempotency';
+import { check, MAX_LENGTH, textProblem, userIdProblem } from '../input-rules';
+import { keyedWrite, payerOf, refused, type Report } from './keyed-write';
+import { checkItems, costOf, type Line, priceItems, totalsOf, type WantedItem } from './order-rules';
+import { postRefund, postSpend } from './postings';
+import { balanceRefusal, notFound, refusal } from './refusals';
 
+export interface OrderAnswer {
+  orderId: string;
+}
+
+/** Locks are always taken in this order: the user, then the products by id. The user's lock covers their orders. */
 export class OrderService {
   constructor(private readonly core: Core) {}
+
+  place(
+    actor: Actor,
+    input: { items: WantedItem[]; idempotencyKey: string; userId?: string | null },
+  ): Promise<Report<OrderAnswer>> {
+    const { items, idempotencyKey } = input;
+    const userId = input.userId ?? actor.id;
+    if (!canSee(actor, userId)) throw forbidden("Ordering on another user's behalf needs the service role.");
+    check('userId', userIdProblem(userId));
+    checkItems(items);
+    const request = keyedRequest(userId, idempotencyKey, [
+      'placeOrder',
+      items.map(({ productId, quantity, expectedPrice = null }) => [productId, quantity, expectedPrice]),
+    ]);
+
+    return keyedWrite(this.core, { actor, request }, async (tx, accounts) => {
+      const account = payerOf(accounts, userId);
+      const products = await lockByIds(tx, Product, items.map((item) => item.productId).filter(isId));
+      const { lines, refusals } = priceItems(items, products);
+      if (refusals.length > 0) return refusals;
+      const shortfalls = totalsOf(lines).flatMap(
+        ({ currency, amount }) => balanceRefusal(account, currency, -amount, 'items') ?? [],
+      );
+      return shortfalls.length > 0 ? shortfalls : (stamp) => writeOrder(tx, account, lines, stamp);
+    });
+  }
+
+  async cancel(
+    actor: Actor,
+    { id, reason = null }: { id: string; reason?: string | null },
+  ): Promise<Report<OrderAnswer>> {
+    const { db, clock } = this.core;
+    check('reason', textProblem(reason, MAX_LENGTH.note));
+    const [found] = isId(id) ? await findWhereIn(db.read(), Order, 'id', [id]) : [];
+    if (!found) return refused(notFound('order', 'id'));
+    const { userId } = found;
+
+    return db.transaction(
+      async (tx) => {
+        const account = (await lockAccounts(tx, [userId])).get(userId) as Account;
+        const [order] = (await findWhereIn(tx, Order, 'id', [id])) as [Order];
+        if (order.status === OrderStatus.CANCELLED) {
+          return refused(refusal('ALREADY_CANCELLED', 'This order has already been cancelled.', 'id'));
+        }
+        const items = await findWhereIn(tx, OrderItem, 'order_id', [id]);
+        const taken = new Map(
+          items.filter((item) => item.stockTaken > 0).map((item) => [item.productId, item.stockTaken]),
+        );
+        const products = await lockByIds(tx, Product, [...taken.keys()]);
+        const returns = products.map((product) => ({ product, count: taken.get(product.id) ?? 0 }));
+
+        const refusals = totalsOf(items).flatMap(
+          ({ currency, amount }) => balanceRefusal(account, currency, amount, 'id') ?? [],
+        );
+        if (returns.some(({ product, count }) => !product.canMoveStock(count))) {
+          refusals.push(
+            refusal('STOCK_LIMIT', `This would take a product's stock past ${STOCK_CEILING}.`, 'id'),
+          );
+        }
+        if (refusals.length > 0) return refused(...refusals);
+
+        const stamp = stampOf(actor, clock);
+        order.cancel(reason, stamp);
+        for (const { product, count } of returns) product.moveStock(count, stamp);
+        for (const [spendEntryId, paid] of groupBy(items, (item) => item.spendEntryId)) {
+          const [{ currency }] = paid as [OrderItem];
+          await postRefund(
+            tx,
+            { account, currency, amount: costOf(paid), description: reason, stamp },
+            spendEntryId,
+            id,
+          );
+        }
+        return { answer: { orderId: id }, replayed: false, userErrors: [] };
+      },
+      { userId },
+    );
+  }
+}
+
+async function writeOrder(
+  tx: Transaction,
+  account: Account,
+  lines: Line[],
+  stamp: Stamp,
+): Promise<OrderAnswer> {
+  const order = add(tx, new Order(account.userId, stamp));
+  const spendIds = new Map<string, string>();
+  for (const { currency, amount } of totalsOf(lines)) {
+    spendIds.set(currency, await postSpend(tx, { account, currency, amount: -amount, stamp }, order.id));
+  }
+  for (const { product, currency, quantity } of lines) {
+    add(tx, new OrderItem(order, product, quantity, spendIds.get(currency) as string, stamp));
+    product.moveStock(-quantity, stamp);
+  }
+  return { orderId: order.id };
 }

@@ -1,5 +1,178 @@
+import type { Actor } from '../../actor';
+import { LedgerEntry, LedgerEntryKind } from '../../entities/ledger-entry.entity';
+import { OrderItem } from '../../entities/shop/order.entity';
+import { badInput } from '../../errors';
+import { isId } from '../../ids';
+import type { Account } from '../../repositories/account.repository';
+import { findWhereIn } from '../../repositories/entity.repository';
+import { sumRefunds } from '../../repositories/shop/refund.repository';
 import type { Core } from '../core';
+import { keyedRequest } from '../idempotency';
+import {
+  amountProblem,
+  check,
+  currencyProblem,
+  filledTextProblem,
+  MAX_AMOUNT,
+  MAX_LENGTH,
+  textProblem,
+  userIdProblem,
+} from '../input-rules';
+import { keyedWrite, payerOf, refused, type Report } from './keyed-write';
+import { postAdjustment, postRefund, postSpend, postTransfer } from './postings';
+import { balanceRefusal, notFound, refusal } from './refusals';
+
+interface Payment {
+  amount: number;
+  currency: string;
+  description?: string | null;
+  idempotencyKey: string;
+}
+
+type Spend = Payment & { userId: string };
+type Transfer = Payment & { fromUserId: string; toUserId: string };
+type Adjustment = Omit<Spend, 'description'> & { reason: string };
+type Refund = Omit<Payment, 'amount' | 'currency'> & { entryId: string; amount?: number | null };
+
+export interface EntryAnswer {
+  entryId: string;
+}
+
+export interface TransferAnswer {
+  debitId: string;
+  creditId: string;
+}
 
 export class SpendingService {
   constructor(private readonly core: Core) {}
+
+  spend(actor: Actor, input: Spend): Promise<Report<EntryAnswer>> {
+    const { userId, amount, currency, description = null, idempotencyKey } = input;
+    check('userId', userIdProblem(userId));
+    this.checkPayment(input);
+    const request = keyedRequest(userId, idempotencyKey, ['spendPoints', amount, currency, description]);
+
+    return keyedWrite(this.core, { actor, request }, (tx, accounts) => {
+      const account = payerOf(accounts, userId);
+      const problem = balanceRefusal(account, currency, -amount, 'amount');
+      if (problem) return [problem];
+      return async (stamp) => ({
+        entryId: await postSpend(tx, { account, currency, amount: -amount, description, stamp }, null),
+      });
+    });
+  }
+
+  async refund(actor: Actor, input: Refund): Promise<Report<EntryAnswer>> {
+    const { entryId, amount: asked = null, description = null, idempotencyKey } = input;
+    if (asked !== null) check('amount', amountProblem(asked));
+    check('description', textProblem(description, MAX_LENGTH.note));
+    // An entry never changes, so it can be read before the lock. It says whose row to lock.
+    const [spend] = isId(entryId) ? await findWhereIn(this.core.db.read(), LedgerEntry, 'id', [entryId]) : [];
+    const request = keyedRequest(spend?.userId ?? '', idempotencyKey, [
+      'refundSpend',
+      entryId,
+      asked,
+      description,
+    ]);
+    if (!spend) return refused(notFound('ledger entry', 'entryId'));
+
+    return keyedWrite(this.core, { actor, request }, async (tx, accounts) => {
+      const { userId, currency, kind } = spend;
+      if (kind !== LedgerEntryKind.SPEND) {
+        return [
+          refusal(
+            'NOT_REFUNDABLE',
+            `Only a SPEND can be refunded, and this entry's kind is ${kind}.`,
+            'entryId',
+          ),
+        ];
+      }
+      const [item] = await findWhereIn(tx, OrderItem, 'spend_entry_id', [entryId]);
+      if (item) {
+        return [
+          refusal(
+            'NOT_REFUNDABLE',
+            `This spend paid for order ${item.orderId}. Cancel the order instead.`,
+            'entryId',
+          ),
+        ];
+      }
+      // Read after the wallet, so a refund that this misses has taken the sequence number that ours would.
+      const [refunded] = await sumRefunds(tx, [entryId]);
+      const left = -spend.amount - (refunded?.amount ?? 0);
+      const amount = asked ?? left;
+      if (left === 0 || amount > left) {
+        const message = `Of the ${-spend.amount} ${currency} spent, ${left} can still be refunded.`;
+        return [refusal('REFUND_EXCEEDS_SPEND', message, 'amount')];
+      }
+      const account = accounts.get(userId) as Account;
+      const problem = balanceRefusal(account, currency, amount, 'amount');
+      if (problem) return [problem];
+      return async (stamp) => ({
+        entryId: await postRefund(tx, { account, currency, amount, description, stamp }, entryId, null),
+      });
+    });
+  }
+
+  transfer(actor: Actor, input: Transfer): Promise<Report<TransferAnswer>> {
+    const { fromUserId, toUserId, amount, currency, description = null, idempotencyKey } = input;
+    check('fromUserId', userIdProblem(fromUserId));
+    check('toUserId', userIdProblem(toUserId));
+    if (fromUserId === toUserId) throw badInput('toUserId', 'must not be the same user as fromUserId');
+    this.checkPayment(input);
+    const request = keyedRequest(fromUserId, idempotencyKey, [
+      'transferPoints',
+      toUserId,
+      amount,
+      currency,
+      description,
+    ]);
+
+    return keyedWrite(this.core, { actor, request, otherUserIds: [toUserId] }, (tx, accounts) => {
+      const sender = payerOf(accounts, fromUserId);
+      const recipient = accounts.get(toUserId);
+      // A grant would create the user. Here a mistyped id would cost the sender their points.
+      if (!recipient) return [notFound('user', 'toUserId')];
+      if (recipient.deleted) return [refusal('USER_DELETED', 'The recipient has been deleted.', 'toUserId')];
+      const problem =
+        balanceRefusal(sender, currency, -amount, 'amount') ??
+        balanceRefusal(recipient, currency, amount, 'amount');
+      if (problem) return [problem];
+      return (stamp) =>
+        postTransfer(
+          tx,
+          { account: sender, currency, amount: -amount, description, stamp },
+          { account: recipient, currency, amount, description, stamp },
+        );
+    });
+  }
+
+  adjust(
+    actor: Actor,
+    { userId, amount, currency, reason, idempotencyKey }: Adjustment,
+  ): Promise<Report<EntryAnswer>> {
+    check('userId', userIdProblem(userId));
+    if (amountProblem(Math.abs(amount))) {
+      throw badInput('amount', `must be a whole number from -${MAX_AMOUNT} to ${MAX_AMOUNT}, and not zero`);
+    }
+    check('currency', currencyProblem(currency, this.core.config.CURRENCIES));
+    check('reason', filledTextProblem(reason, MAX_LENGTH.note));
+    const request = keyedRequest(userId, idempotencyKey, ['adjustBalance', amount, currency, reason]);
+
+    return keyedWrite(this.core, { actor, request }, (tx, accounts) => {
+      const account = accounts.get(userId);
+      if (!account) return [notFound('user', 'userId')];
+      const problem = balanceRefusal(account, currency, amount, 'amount');
+      if (problem) return [problem];
+      return async (stamp) => ({
+        entryId: await postAdjustment(tx, { account, currency, amount, description: reason, stamp }),
+      });
+    });
+  }
+
+  private checkPayment({ amount, currency, description }: Payment): void {
+    check('amount', amountProblem(amount));
+    check('currency', currencyProblem(currency, this.core.config.CURRENCIES));
+    check('description', textProblem(description, MAX_LENGTH.note));
+  }
 }

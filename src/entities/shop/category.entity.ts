@@ -1,0 +1,16 @@
+import { Entity } from '@mikro-orm/core';
+import { newId } from '../../ids';
+import { Audited, type Stamp } from '../audited';
+import { Integer, Text } from '../columns';
+
+@Entity({ tableName: 'categories' })
+export class Category extends Audited {
+  @Text(36, { primary: true }) id: string = newId();
+  @Text(200) name: string;
+  @Integer({ version: true }) version!: number;
+
+  constructor(name: string, stamp: Stamp) {
+    super(stamp);
+    this.name = name;
+  }
+}

@@ -1,0 +1,38 @@
+import type { Session } from '../../db/session';
+import { Category } from '../../entities/shop/category.entity';
+import { Product } from '../../entities/shop/product.entity';
+import { allOf, condition, ifGiven } from '../condition';
+import { BY_ID, type Listing } from '../listing';
+
+export interface ProductScope {
+  categoryId?: string | null;
+  inStock?: boolean | null;
+}
+
+export const categoryListing: Listing<Category, object> = {
+  entity: Category,
+  table: 'categories',
+  order: BY_ID,
+  where: () => condition('deleted_at is null'),
+};
+
+export const productListing: Listing<Product, ProductScope> = {
+  entity: Product,
+  table: 'products',
+  order: BY_ID,
+  where: ({ categoryId, inStock }) =>
+    allOf(
+      condition('deleted_at is null'),
+      ifGiven('category_id = ?', categoryId),
+      inStock == null ? undefined : condition(inStock ? 'stock is null or stock > 0' : 'stock = 0'),
+    ),
+  index: ({ categoryId }) => (categoryId == null ? undefined : 'products_category'),
+};
+
+export async function hasProducts(session: Session, categoryId: string): Promise<boolean> {
+  const rows = await session.select(
+    'select id from products where category_id = ? and deleted_at is null limit 1',
+    [categoryId],
+  );
+  return rows.length > 0;
+}

@@ -1,0 +1,142 @@
+import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from 'type-graphql';
+import { canSee, Role } from '../../actor';
+import type { LedgerEntry } from '../../entities/ledger-entry.entity';
+import type { Order, OrderItem } from '../../entities/shop/order.entity';
+import type { Product } from '../../entities/shop/product.entity';
+import type { User } from '../../entities/user.entity';
+import { isId } from '../../ids';
+import { PageArgs } from '../../schema/connection.type';
+import { IdArg, InputArg } from '../../schema/decorators';
+import {
+  CancelOrderInput,
+  OrderConnection,
+  OrderFilter,
+  OrderItemType,
+  OrderPayload,
+  OrderTotalType,
+  OrderType,
+  PlaceOrderInput,
+} from '../../schema/shop/order.type';
+import { ProductType } from '../../schema/shop/product.type';
+import { UserType } from '../../schema/user.type';
+import { LedgerEntryType } from '../../schema/wallet.type';
+import type { Report } from '../../services/shop/keyed-write';
+import { type Total, totalsOf } from '../../services/shop/order-rules';
+import type { OrderAnswer } from '../../services/shop/order.service';
+import { Connection } from '../connection';
+import type { Context } from '../context';
+import { WithCreatedBy } from '../created-by';
+
+type OrderResult = Report<OrderAnswer> & { order(): Promise<Order | null> | null };
+
+function FilterArg(): ParameterDecorator {
+  return Arg('filter', () => OrderFilter, {
+    nullable: true,
+    description: 'Which orders.',
+  }) as ParameterDecorator;
+}
+
+@Resolver(() => OrderType)
+export class OrderResolver extends WithCreatedBy(() => OrderType) {
+  @Authorized(Role.User)
+  @Query(() => OrderType, { nullable: true, description: "One order. Null for someone else's." })
+  async order(
+    @IdArg("The order's id.") id: string,
+    @Ctx() { loaders, actor }: Context,
+  ): Promise<Order | null> {
+    const order = isId(id) ? await loaders.shop.order.load(id) : null;
+    return order && canSee(actor, order.userId) ? order : null;
+  }
+
+  @Authorized(Role.Service)
+  @Query(() => OrderConnection, {
+    description: "Every user's orders. Needs the service role; read from the replica, if any.",
+  })
+  orders(
+    @FilterArg() filter: OrderFilter | null,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() { loaders }: Context,
+  ): Connection<Order> {
+    return new Connection(loaders.shop.allOrders.page({ ...filter }, page));
+  }
+
+  @Authorized(Role.User)
+  @Mutation(() => OrderPayload, {
+    nullable: true,
+    description: 'Takes the stock and the points for every item, or for none.',
+  })
+  async placeOrder(
+    @InputArg(() => PlaceOrderInput) input: PlaceOrderInput,
+    @Ctx() context: Context,
+  ): Promise<OrderResult> {
+    return withOrder(context, await context.services.orders.place(context.actor, input));
+  }
+
+  @Authorized(Role.Admin)
+  @Mutation(() => OrderPayload, {
+    nullable: true,
+    description: "Returns an order's stock and points, once. Needs the admin role.",
+  })
+  async cancelOrder(
+    @InputArg(() => CancelOrderInput) input: CancelOrderInput,
+    @Ctx() context: Context,
+  ): Promise<OrderResult> {
+    return withOrder(context, await context.services.orders.cancel(context.actor, input));
+  }
+
+  @FieldResolver(() => UserType, { description: 'The buyer.' })
+  user(@Root() { userId }: Order, @Ctx() { loaders }: Context): Promise<User | null> {
+    return loaders.user.load(userId);
+  }
+
+  @FieldResolver(() => [OrderItemType], {
+    description: 'What was bought, in the order that it was asked for.',
+  })
+  items(@Root() { id }: Order, @Ctx() { loaders }: Context): Promise<OrderItem[]> {
+    return loaders.shop.itemsOfOrder.load(id);
+  }
+
+  @FieldResolver(() => [OrderTotalType], { description: 'What it cost, one for each currency.' })
+  async totals(@Root() { id }: Order, @Ctx() { loaders }: Context): Promise<Total[]> {
+    return totalsOf(await loaders.shop.itemsOfOrder.load(id));
+  }
+
+  @FieldResolver(() => [LedgerEntryType], {
+    description: 'A SPEND for each currency, then their REFUNDs if it is cancelled.',
+  })
+  async entries(@Root() { id }: Order, @Ctx() { loaders }: Context): Promise<(LedgerEntry | null)[]> {
+    const items = await loaders.shop.itemsOfOrder.load(id);
+    const spendIds = [...new Set(items.map((item) => item.spendEntryId))];
+    const entries = await Promise.all([
+      ...spendIds.map((spendId) => loaders.entry.load(spendId)),
+      ...spendIds.map((spendId) => loaders.shop.entriesOfSource.load(spendId)),
+    ]);
+    return entries.flat();
+  }
+}
+
+@Resolver(() => OrderItemType)
+export class OrderItemResolver {
+  @FieldResolver(() => ProductType, { description: 'The product as it is now, even if deleted.' })
+  product(@Root() { productId }: OrderItem, @Ctx() { loaders }: Context): Promise<Product | null> {
+    return loaders.shop.product.load(productId);
+  }
+}
+
+@Resolver(() => UserType)
+export class UserOrdersResolver {
+  @FieldResolver(() => OrderConnection, { description: "The user's orders." })
+  orders(
+    @Root() user: User,
+    @FilterArg() filter: OrderFilter | null,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() { loaders }: Context,
+  ): Connection<Order> {
+    return new Connection(loaders.shop.ordersOfUser.page({ ...filter, userId: user.id }, page));
+  }
+}
+
+function withOrder(context: Context, report: Report<OrderAnswer>): OrderResult {
+  const { answer } = report;
+  return { ...report, order: () => answer && context.loaders.shop.order.load(answer.orderId) };
+}

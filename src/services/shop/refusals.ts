@@ -1,0 +1,34 @@
+import { MAX_BALANCE } from '../../entities/wallet.entity';
+import type { Refusal } from '../../errors';
+import type { Account } from '../../repositories/account.repository';
+import { balanceOf } from '../ledger';
+
+/** `path` leads from the mutation's input to the field at fault. */
+export function refusal(code: string, message: string, ...path: (string | number)[]): Refusal {
+  return { code, message, field: ['input', ...path.map(String)] };
+}
+
+export function notFound(what: string, ...path: (string | number)[]): Refusal {
+  return refusal('NOT_FOUND', `There is no such ${what}.`, ...path);
+}
+
+/** Why the wallet cannot take this signed change, if it cannot. */
+export function balanceRefusal(
+  account: Account,
+  currency: string,
+  change: number,
+  field: string,
+): Refusal | undefined {
+  const balance = balanceOf(account, currency);
+  if (change < -balance) {
+    return refusal(
+      'INSUFFICIENT_BALANCE',
+      `This takes ${-change} ${currency}, but the balance is ${balance}.`,
+      field,
+    );
+  }
+  if (change > MAX_BALANCE - balance) {
+    return refusal('BALANCE_LIMIT', `This would take the ${currency} balance past ${MAX_BALANCE}.`, field);
+  }
+  return undefined;
+}
