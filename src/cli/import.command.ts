@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { systemActor } from '../actor';
 import type { App } from '../app';
@@ -39,6 +40,8 @@ export const importCommand = new Command('import')
   .option('--hidden-rows <include|skip>', "what to do with a sheet's hidden and filtered-out rows")
   .option('--literal-ids', 'take ids and references as written, even ones like 1.23E+15')
   .action(async (path: string, flags: Flags) => {
+    // Left alone, V8 lets the heap grow to four times what is in use before it collects.
+    setFlagsFromString('--heap-growing-percent=60');
     const config = loadConfig(process.env);
     const dryRun = flags.dryRun || flags.json;
     const work = (app: App): Promise<void> => importFile(app, path, { ...flags, dryRun });

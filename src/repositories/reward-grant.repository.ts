@@ -17,7 +17,8 @@ export async function findByReferences(
      from rewards ${dialect.useIndex('rewards_reference')} where ${dialect.pairIn('user_id', 'reference')}`,
     [pairs],
   );
-  return rows.map((row) => ({ ...row, amount: Number(row.amount) }));
+  for (const row of rows) row.amount = Number(row.amount);
+  return rows;
 }
 
 export function insertRewards(tx: Transaction, rewards: NewReward[], stamp: Stamp): Promise<void> {

@@ -77,11 +77,10 @@ export async function writeGrants(
 ): Promise<void> {
   await insertUsers(tx, newUserIds, stamp);
   await insertRewards(tx, rewards, stamp);
-  const events = rewardEvents('rewards.granted', rewards, (reward) => ({
-    ...summariseReward(reward),
-    availableAt: reward.availableAt,
-    expiresAt: reward.expiresAt,
-  }));
+  const events = rewardEvents('rewards.granted', rewards, (reward) =>
+    // On Node 20 an object that starts with a spread costs microseconds, and an import makes millions.
+    Object.assign(summariseReward(reward), { availableAt: reward.availableAt, expiresAt: reward.expiresAt }),
+  );
   await recordEvents(tx, events, stamp.at);
 }
 

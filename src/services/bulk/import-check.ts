@@ -1,11 +1,10 @@
 import type { Session } from '../../db/session';
 import { FILE_LIMITS } from '../../files';
 import { findUserStates } from '../../repositories/bulk/import.repository';
-import type { Grant } from '../grant-rules';
 import { GrantOutcome, type GrantResult, planGrants } from '../grants';
 import { digestOf, DigestTable, wordOf } from './digest-table';
 import type { ImportHistory } from './import-history';
-import { deriveReference, identify, type RowIdentity } from './import-reference';
+import { identify, type RowIdentity, withReference } from './import-reference';
 import { type Fault, type GoodRow, isGood, type Row } from './import-rows';
 import type { ImportTally } from './import-tally';
 
@@ -61,7 +60,8 @@ export class ImportCheck {
     const unsure = known.filter(
       (row) => !isDerived(row) || history.has(row.identity) || users.get(row.grant.userId)?.deleted,
     );
-    const { results } = await planGrants(session, unsure.map(withReference), users);
+    const grants = unsure.map((row) => withReference(row.grant, row.occurrence, () => row.identity));
+    const { results } = await planGrants(session, grants, users);
     const planned = new Map(unsure.map((row, index) => [row, results[index]]));
 
     for (const row of rows) {
@@ -123,10 +123,6 @@ export class ImportCheck {
 
 function isDerived({ grant }: GoodRow): boolean {
   return grant.reference == null;
-}
-
-function withReference({ grant, identity, occurrence }: Candidate): Grant {
-  return { ...grant, reference: grant.reference ?? deriveReference(identity, occurrence) };
 }
 
 export function faultOf({ outcome, message = '' }: GrantResult): Fault | undefined {

@@ -32,6 +32,15 @@ export function referencePrefix({ payment }: RowIdentity): string {
 }
 
 /** `occurrence` is 1 for the first of a file's identical rows, 2 for the second, and so on. */
-export function deriveReference(identity: RowIdentity, occurrence: number): string {
+function deriveReference(identity: RowIdentity, occurrence: number): string {
   return `${referencePrefix(identity)}${identity.content.slice(0, 16)}:${occurrence}`;
+}
+
+/** The grant under its own reference, or else under the derived one. */
+export function withReference(grant: Grant, occurrence: number, identity: () => RowIdentity): Grant {
+  if (grant.reference != null) return grant;
+  // Spelt out, as a spread takes ten times as long on Node 20.
+  const { userId, type, amount, currency, title, availableAt, expiresAt } = grant;
+  const reference = deriveReference(identity(), occurrence);
+  return { userId, type, amount, currency, title, reference, availableAt, expiresAt };
 }

@@ -1,4 +1,4 @@
-import type { GrantFile } from '../../files';
+import type { FileGrant, GrantFile } from '../../files';
 import { findGrantProblems, type Grant } from '../grant-rules';
 import type { ImportedReward } from './import-types';
 
@@ -55,7 +55,7 @@ async function* cutChunks(
     for (const result of results) {
       const { row } = result;
       if ('problems' in result) rows.push({ row, faults: result.problems });
-      else rows.push(validate({ index, row, grant: { currency: 'POINTS', ...result.grant } }, currencies));
+      else rows.push(validate({ index, row, grant: toGrant(result.grant) }, currencies));
       index++;
       if (rows.length < size) continue;
       yield { rows, progress: bytesRead / totalBytes };
@@ -63,6 +63,11 @@ async function* cutChunks(
     }
   }
   yield { rows, progress: 1 };
+}
+
+function toGrant(read: FileGrant): Grant {
+  const { userId, type, amount, currency = 'POINTS', title, reference, availableAt, expiresAt } = read;
+  return { userId, type, amount, currency, title, reference, availableAt, expiresAt };
 }
 
 function validate(row: GoodRow, currencies: readonly string[]): Row {

@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { crc32 } from 'node:zlib';
 import type { Actor } from '../../actor';
+import type { Config } from '../../config/config';
 import { type Core, stampOf } from '../core';
 import { GrantOutcome, type GrantResult, lockAndPlanGrants, writeGrants } from '../grants';
 import { faultOf, type Verdicts } from './import-check';
-import { deriveReference, identify } from './import-reference';
+import { identify, withReference } from './import-reference';
 import { type Chunk, type GoodRow, isGood } from './import-rows';
 import type { ImportTally } from './import-tally';
 
@@ -15,9 +17,16 @@ export interface Pace {
   restMs: number;
 }
 
-export const MYSQL_PACE: Pace = { rows: 1000, lanes: 2, restMs: 0 };
-/** The embedded database has one lock and no queue for it, so a server gets its turn only while the import rests. */
-export const EMBEDDED_PACE: Pace = { rows: 250, lanes: 1, restMs: 5 };
+export function paceFor({ DATABASE_URL, DATABASE_POOL_SIZE }: Config): Pace {
+  // The embedded database has one lock and no queue for it, so a server gets its turn only while the import rests.
+  if (!DATABASE_URL) return { rows: 250, lanes: 1, restMs: 5 };
+  return { rows: 500, lanes: Math.min(3, Math.floor(DATABASE_POOL_SIZE / 4)), restMs: 0 };
+}
+
+interface Lane {
+  rows: GoodRow[];
+  flight: Promise<void>;
+}
 
 /** The pass that grants the rows which the check found new. Each chunk commits by itself. */
 export class ImportWrite {
@@ -29,32 +38,37 @@ export class ImportWrite {
     private readonly tally: ImportTally,
   ) {}
 
-  async write(chunks: AsyncIterable<Chunk>, { lanes, restMs }: Pace): Promise<void> {
-    const flights: Promise<void>[] = [];
+  async write(chunks: AsyncIterable<Chunk>, pace: Pace): Promise<void> {
+    const lanes = Array.from({ length: pace.lanes }, (): Lane => ({ rows: [], flight: Promise.resolve() }));
+    const send = async (lane: Lane): Promise<void> => {
+      await lane.flight;
+      if (pace.restMs > 0) await sleep(pace.restMs);
+      lane.flight = this.grant(lane.rows.splice(0));
+      // A failure is thrown when its turn comes, and must not count as unhandled until then.
+      lane.flight.catch(() => undefined);
+    };
     this.tally.startGranting();
     try {
-      for await (const chunk of chunks) {
-        const rows = chunk.rows.filter(isGood).filter(({ index }) => (this.verdicts[index] as number) > 0);
-        if (rows.length === 0) continue;
-        const flight = this.grant(rows);
-        // A failure is thrown when its turn comes, and must not count as unhandled until then.
-        flight.catch(() => undefined);
-        if (flights.push(flight) === lanes) await flights.shift();
-        if (restMs > 0) await sleep(restMs);
+      for await (const { rows } of chunks) {
+        for (const row of rows) {
+          if (!isGood(row) || (this.verdicts[row.index] as number) <= 0) continue;
+          // A user keeps to one lane, so that lanes never wait for each other's locks.
+          const lane = lanes[crc32(row.grant.userId) % lanes.length] as Lane;
+          if (lane.rows.push(row) === pace.rows) await send(lane);
+        }
       }
-      await Promise.all(flights);
+      for (const lane of lanes) if (lane.rows.length > 0) await send(lane);
+      await Promise.all(lanes.map((lane) => lane.flight));
     } finally {
-      await Promise.allSettled(flights);
+      await Promise.allSettled(lanes.map((lane) => lane.flight));
     }
   }
 
   private async grant(rows: GoodRow[]): Promise<void> {
     const { core, tally } = this;
-    const grants = rows.map(({ index, grant }) => ({
-      ...grant,
-      reference:
-        grant.reference ?? deriveReference(identify(grant, this.batch), this.verdicts[index] as number),
-    }));
+    const grants = rows.map(({ index, grant }) =>
+      withReference(grant, this.verdicts[index] as number, () => identify(grant, this.batch)),
+    );
     const { results, newUserIds } = await core.db.transaction(async (tx) => {
       const plan = await lockAndPlanGrants(tx, grants);
       await writeGrants(tx, plan, stampOf(this.actor, core.clock));

@@ -10,7 +10,7 @@ import { normaliseBatch } from './import-reference';
 import { type Chunk, isGood, readChunks, toImportedReward } from './import-rows';
 import { ImportTally } from './import-tally';
 import type { ImportedReward, ImportOptions, ImportReport } from './import-types';
-import { EMBEDDED_PACE, ImportWrite, MYSQL_PACE, type Pace } from './import-write';
+import { ImportWrite, type Pace, paceFor } from './import-write';
 
 export type ImportPass = 'Checking' | 'Granting' | 'Printing';
 
@@ -28,7 +28,7 @@ export class ImportService {
   private readonly pace: Pace;
 
   constructor(private readonly core: Core) {
-    this.pace = core.config.DATABASE_URL ? MYSQL_PACE : EMBEDDED_PACE;
+    this.pace = paceFor(core.config);
   }
 
   /** Checks the whole file, and only then grants. A dry run is that same check. */

@@ -1,0 +1,83 @@
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { DATABASES } from '../../support/databases';
+import { CommandProcess, runCommand } from '../../support/processes';
+import { useServer } from '../../support/test-server';
+import { until } from '../../support/until';
+import { numbered } from './uploads';
+
+const folder = mkdtempSync(join(tmpdir(), 'claimbox-test-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function save(lines: string[]) {
+  const path = join(folder, 'rewards.csv');
+  writeFileSync(path, lines.join('\n'));
+  return path;
+}
+
+describe('claimbox import, before there is a database', () => {
+  const env = { DATA_DIR: join(folder, 'data') };
+  const lines = [
+    'user_id,type,amount,title,expires_at,\x1b[2Jnote',
+    '007,event,5,a\u202eb,2099-01-31,',
+    'b,EVENT,0',
+  ];
+
+  it('prints only the rows with --json, with nothing in them for a terminal to act on, and writes nothing', async () => {
+    const flags = ['--json', '--skip-invalid', '--timezone', 'Asia/Seoul'];
+    const { code, stdout, stderr } = await runCommand(['import', save(lines), ...flags], env);
+    expect(stdout).toBe(
+      '{"userId":"007","type":"EVENT","amount":5,"currency":"POINTS","title":"a\\u202eb","expiresAt":"2099-01-31T15:00:00.000Z"}\n',
+    );
+    expect(stderr).toContain('Row 3, amount: It must be a whole number from 1');
+    expect(stderr).toContain('Ignored columns: \\u{1b}[2Jnote.');
+    expect(code).toBe(0);
+    expect(readdirSync(folder)).toEqual(['rewards.csv']);
+  });
+
+  it('fails a dry run as the real run would fail', async () => {
+    const { code, stdout, stderr } = await runCommand(['import', save(lines), '--dry-run', '--json'], env);
+    expect({ code, stdout }).toEqual({ code: 1, stdout: '' });
+    expect(stderr).toMatch(/^Row 2, expires_at: .*--timezone/);
+    expect(stderr).toContain('Nothing was granted: the file has 2 bad rows.');
+  });
+
+  it('says in one line what is wrong with a whole file', async () => {
+    expect(await runCommand(['import', 'missing.csv', '--json'], env)).toEqual({
+      code: 1,
+      stdout: '',
+      stderr: 'claimbox: missing.csv does not exist.\n',
+    });
+  });
+});
+
+describe.each(DATABASES)('claimbox import on %s', (kind) => {
+  const server = useServer(kind);
+  const stored = async () => {
+    const [row] = await server.select('select count(*) as count, sum(amount) as amount from rewards');
+    return { count: Number(row.count), amount: Number(row.amount) };
+  };
+
+  it('lets users claim while it runs, and after a crash grants exactly the rest of the re-sorted file', async () => {
+    const rows = numbered(15_000, (index) => `user-${index % 2500},EVENT,${1 + (index % 3)}`);
+    const crashing = new CommandProcess(['import', save(['user_id,type,amount', ...rows])], server.env);
+    const [{ id }] = await until(async () => {
+      const users = await server.select('select id from users limit 1');
+      return users.length > 0 ? users : undefined;
+    });
+    expect((await server.user(id).claimAll()).status).toBe('SUCCESS');
+    await crashing.stop('SIGKILL');
+    expect((await stored()).count).toBeLessThan(15_000);
+
+    const { code, stdout } = await runCommand(
+      ['import', save(['user_id,type,amount', ...rows.sort()])],
+      server.env,
+    );
+    expect(code).toBe(0);
+    expect(stdout).toMatch(/^File: +CSV in utf-8.*\nRows: +15,000\nGranted: /);
+    expect(stdout).toContain('Skipped as already granted by an earlier import');
+    expect(await stored()).toEqual({ count: 15_000, amount: 30_000 });
+    expect(await server.differences()).toEqual([]);
+  });
+});
