@@ -11,6 +11,16 @@ import { check, idListProblem, rewardTypeProblem, userIdProblem } from './input-
 
 export const MAX_CLAIM_IDS = 100;
 
+export const CLAIM_BATCHING = {
+  // In rewards: a hundred claims of twenty. Claiming all counts as a hundred, whatever it finds.
+  capacity: 2000,
+  weigh: (request: ClaimRequest): number => Math.max(20, request.rewardIds?.length ?? MAX_CLAIM_IDS),
+  // While the database works on one batch, this process prepares or answers the other.
+  concurrency: 2,
+  maxWaiting: 5000,
+  maxWaitMs: 10_000,
+};
+
 interface OnBehalf {
   userId?: string | null;
   idempotencyKey?: string | null;
@@ -41,13 +51,7 @@ export interface ClaimReport {
 export class ClaimService {
   private readonly batcher = new Batcher<ClaimRequest, ClaimResult | undefined>({
     run: (requests) => this.runTogether(requests),
-    // In rewards: a hundred claims of twenty. Claiming all counts as a hundred, whatever it finds.
-    capacity: 2000,
-    weigh: (request) => Math.max(20, request.rewardIds?.length ?? MAX_CLAIM_IDS),
-    // While the database works on one batch, this process prepares or answers the other.
-    concurrency: 2,
-    maxWaiting: 5000,
-    maxWaitMs: 10_000,
+    ...CLAIM_BATCHING,
   });
 
   constructor(private readonly core: Core) {}
