@@ -1,0 +1,14 @@
+import { loadConfig } from '../../src/config/config';
+import { TokenVerifier } from '../../src/http/tokens';
+import { serveFloor } from './floor';
+import { serveHandMade } from './graphql-server';
+import * as handMade from './hand-made';
+
+const config = loadConfig(process.env);
+const tokens = new TokenVerifier(config, () => new Date());
+const name = process.argv[2] as keyof typeof handMade | 'floor';
+
+// A clean exit lets a profile be written.
+process.on('SIGTERM', () => process.exit(0));
+if (name === 'floor') serveFloor(config, tokens);
+else void serveHandMade(config, tokens, handMade[name]);

@@ -1,0 +1,110 @@
+import { Client } from 'undici';
+import { cpuMilliseconds } from './target';
+
+export interface Call {
+  token: string;
+  body: string;
+}
+
+export interface Load {
+  clients: number;
+  /** It ends at whichever of these comes first. */
+  requests?: number;
+  seconds?: number;
+  until?: () => boolean;
+  /** Processes whose processor time to measure. */
+  watch?: (number | undefined)[];
+}
+
+export interface Sample {
+  perSecond: number;
+  /** Of every request, in ms. */
+  latencies: number[];
+  /** For each watched process, its ms for each request. */
+  cpu: number[];
+}
+
+/** Each client has one connection, and sends its next request when the last is answered. Any error ends the benchmark. */
+export async function runLoad<Data>(
+  url: string,
+  load: Load,
+  next: () => Call,
+  accept: (data: Data) => void,
+): Promise<Sample> {
+  const { clients, requests = Infinity, seconds = 600, until = () => false, watch = [] } = load;
+  const cpuBefore = watch.map(cpuMilliseconds);
+  const latencies: number[] = [];
+  const start = performance.now();
+  let sent = 0;
+  await Promise.all(
+    Array.from({ length: clients }, async () => {
+      const client = new Client(url);
+      while (sent++ < requests && performance.now() - start < seconds * 1000 && !until()) {
+        const call = next();
+        const sentAt = performance.now();
+        const data = await post<Data>(client, call);
+        latencies.push(performance.now() - sentAt);
+        accept(data);
+      }
+      await client.close();
+    }),
+  );
+  const cpu = watch.map((pid, index) => (cpuMilliseconds(pid) - (cpuBefore[index] ?? 0)) / latencies.length);
+  return { perSecond: latencies.length / ((performance.now() - start) / 1000), latencies, cpu };
+}
+
+export async function ask<Data>(url: string, token: string, query: string): Promise<Data> {
+  const client = new Client(url);
+  return post<Data>(client, { token, body: JSON.stringify({ query }) }).finally(() => client.close());
+}
+
+async function post<Data>(client: Client, { token, body }: Call): Promise<Data> {
+  const headers = { 'content-type': 'application/json', authorization: `Bearer ${token}` };
+  const response = await client.request({ method: 'POST', path: '/graphql', headers, body });
+  const { data, errors } = (await response.body.json()) as { data: Data; errors?: unknown };
+  if (errors) throw new Error(`A request failed: ${JSON.stringify(errors)}`);
+  return data;
+}
+
+export function percentile(values: number[], share: number): number {
+  return Float64Array.from(values).sort()[Math.floor((values.length - 1) * share)] ?? NaN;
+}
+
+export interface Summary {
+  /** The median round's. */
+  perSecond: number;
+  rounds: number[];
+  median: number;
+  p99: number;
+  /** The last round's. */
+  cpu: number[];
+}
+
+export function summarise(samples: Sample[]): Summary {
+  const rounds = samples.map((sample) => sample.perSecond);
+  const latencies = samples.flatMap((sample) => sample.latencies);
+  return {
+    perSecond: percentile(rounds, 0.5),
+    rounds,
+    median: percentile(latencies, 0.5),
+    p99: percentile(latencies, 0.99),
+    cpu: samples.at(-1)?.cpu ?? [],
+  };
+}
+
+/** Runs the variants in turn, once to warm up and three times to measure, so that a drift of the machine hits them all. */
+export async function interleave<Name extends string>(
+  variants: Record<Name, () => Promise<Sample>>,
+): Promise<Record<Name, Summary>> {
+  const entries = Object.entries<() => Promise<Sample>>(variants).map(([name, run]) => ({
+    name,
+    run,
+    samples: [] as Sample[],
+  }));
+  for (let round = 0; round < 4; round++) {
+    for (const { run, samples } of entries) samples.push(await run());
+  }
+  return Object.fromEntries(
+    entries.map(({ name, samples }) => [name, summarise(samples.slice(1))]),
+  ) as Record<Name, Summary>;
+}

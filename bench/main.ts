@@ -1,0 +1,35 @@
+import { cpus, totalmem } from 'node:os';
+import { MariaDb } from '../scripts/mariadb';
+import { claims, claimSizes } from './cases/claims';
+import { printVerdicts } from './report';
+
+const CASES: Record<string, (server: MariaDb) => Promise<void>> = { claims, sizes: claimSizes };
+
+async function main(names: string[]): Promise<void> {
+  const unknown = names.find((name) => !(name in CASES));
+  if (unknown)
+    throw new Error(`There is no case "${unknown}". Choose from ${Object.keys(CASES).join(', ')}.`);
+
+  const memory = totalmem() / 2 ** 30;
+  const flags = [
+    '--innodb-flush-log-at-trx-commit=1',
+    '--innodb-doublewrite=1',
+    `--innodb-buffer-pool-size=${Math.min(10, Math.ceil(memory / 2))}G`,
+    '--innodb-log-file-size=2G',
+  ];
+  const server = await (await MariaDb.install({ flags })).start();
+  console.log(
+    `${cpus().length} cores (${cpus()[0]?.model}), ${memory.toFixed(0)} GiB, Node ${process.version}; MariaDB ${flags.join(' ')}`,
+  );
+  try {
+    for (const name of names.length > 0 ? names : Object.keys(CASES)) await CASES[name]?.(server);
+    printVerdicts();
+  } finally {
+    await server.remove();
+  }
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(error);
+  process.exit(1);
+});

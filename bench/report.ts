@@ -1,0 +1,42 @@
+import type { Summary } from './load';
+
+export function figure(value: number): string {
+  return value.toLocaleString(
+    'en',
+    value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
+  );
+}
+
+/** In Markdown, as docs/performance.md has it. */
+export function printTable(title: string, header: string[], rows: (string | number)[][]): void {
+  const line = (cells: (string | number)[]): string =>
+    `| ${cells.map((cell) => (typeof cell === 'number' ? figure(cell) : cell)).join(' | ')} |`;
+  console.log(
+    [`\n### ${title}\n`, line(header), line(header.map(() => '---')), ...rows.map(line)].join('\n'),
+  );
+}
+
+export function printSummaries(title: string, summaries: Record<string, Summary>): void {
+  printTable(
+    title,
+    ['Variant', 'Requests/s', 'Rounds', 'Median ms', 'p99 ms'],
+    Object.entries(summaries).map(([name, { perSecond, rounds, median, p99 }]) => [
+      name,
+      perSecond,
+      rounds.map(figure).join('; '),
+      median,
+      p99,
+    ]),
+  );
+}
+
+const verdicts: (string | number)[][] = [];
+
+export function judge(what: string, value: number, bound: 'at least' | 'at most', limit: number): void {
+  const met = bound === 'at least' ? value >= limit : value <= limit;
+  verdicts.push([what, `${bound} ${figure(limit)}`, value, met ? 'met' : 'MISSED']);
+}
+
+export function printVerdicts(): void {
+  printTable('Targets', ['Measure', 'Target', 'Measured', 'Result'], verdicts);
+}

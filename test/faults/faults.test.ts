@@ -1,0 +1,212 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MariaDb } from '../../scripts/mariadb';
+import { createDatabase, type DatabaseKind, holdLock } from '../support/databases';
+import { runCommand, ServerProcess } from '../support/processes';
+import { until } from '../support/until';
+import { expectBooksToMatch } from './books';
+import { CommitCutter } from './commit-cutter';
+import { Traffic } from './traffic';
+
+let mariadb: MariaDb;
+let cleanUps: (() => unknown)[] = [];
+
+beforeAll(async () => void (mariadb = await (await MariaDb.install()).start()));
+afterAll(() => mariadb.remove());
+afterEach(async () => {
+  for (const cleanUp of cleanUps.reverse()) await cleanUp();
+  cleanUps = [];
+});
+
+async function database(kind: DatabaseKind = 'MySQL') {
+  const { env, drop } = await createDatabase(kind, { serverUrl: mariadb.url });
+  cleanUps.push(drop);
+  return env;
+}
+
+async function serve(env: Record<string, string>) {
+  const server = await ServerProcess.start({ ...env, METRICS_PORT: '0' });
+  cleanUps.push(() => server.stop());
+  return server;
+}
+
+async function trafficTo(server: ServerProcess) {
+  return new Traffic([server.url]).start();
+}
+
+const statusOf = async (server: ServerProcess, path: string) => (await fetch(`${server.url}${path}`)).status;
+
+it.each<DatabaseKind>(['MySQL', 'embedded'])(
+  'pays exactly what it acknowledged when the server is killed, on %s',
+  async (kind) => {
+    const env = await database(kind);
+    let server = await serve(env);
+    const traffic = await trafficTo(server);
+    for (let kill = 0; kill < 3; kill++) {
+      await server.stop('SIGKILL');
+      server = await serve(env);
+      traffic.urls = [server.url];
+      await traffic.progress();
+    }
+    await expectBooksToMatch(traffic, env);
+    expect(traffic.retries).toBeGreaterThan(0);
+  },
+);
+
+it('recovers by itself when MariaDB is killed and restarted', async () => {
+  const env = await database();
+  const server = await serve(env);
+  const traffic = await trafficTo(server);
+  for (let kill = 0; kill < 2; kill++) {
+    await mariadb.kill();
+    expect([await statusOf(server, '/healthz'), await statusOf(server, '/readyz')]).toEqual([200, 503]);
+    await expect(server.user().claimAll()).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+    await mariadb.start();
+    await traffic.progress();
+    expect(await statusOf(server, '/readyz')).toBe(200);
+  }
+  await expectBooksToMatch(traffic, env);
+  expect(server.command.stdout).not.toMatch(/insert into|select /i);
+});
+
+describe('when connections are cut around COMMIT', () => {
+  async function serveThroughCutter() {
+    const env = await database();
+    const cutter = new CommitCutter(mariadb.port);
+    cleanUps.push(() => cutter.close());
+    return {
+      env,
+      cutter,
+      server: await serve({ ...env, DATABASE_URL: await cutter.listen(env.DATABASE_URL) }),
+    };
+  }
+
+  it('replays what was committed, and runs again what was not', async () => {
+    const { env, cutter, server } = await serveThroughCutter();
+    const traffic = await trafficTo(server);
+    cutter.cutting = true;
+    await until(() => cutter.cuts.beforeCommit >= 40 && cutter.cuts.afterCommit >= 40, 90_000);
+    cutter.cutting = false;
+    await traffic.progress();
+    await expectBooksToMatch(traffic, env);
+    expect(traffic.replays).toBeGreaterThan(0);
+  });
+
+  it('never reports a paid claim as failed, even with no key', async () => {
+    const { cutter, server } = await serveThroughCutter();
+    const user = server.user();
+    const ids = await server.service.grant(user.id, Array(60).fill(1));
+    cutter.cutting = true;
+    const answers = [];
+    for (const id of ids)
+      answers.push(
+        await user.claim([id]).then(
+          (payload) => payload.status,
+          (error) => error.code,
+        ),
+      );
+
+    expect(new Set(answers)).toEqual(new Set(['SUCCESS', 'UNAVAILABLE']));
+    expect(await user.balance()).toBeGreaterThan(answers.filter((answer) => answer === 'SUCCESS').length);
+  });
+});
+
+it.each([
+  ['user', 10, 'select 1 from users where id = ? for update'],
+  ['wallet', 3, 'select 1 from wallets where user_id = ? for update'],
+  ['reward', 3, 'select 1 from rewards force index (rewards_user) where user_id = ? for update'],
+])(
+  "finishes others' claims within a second while one user's %s row is locked for %i s",
+  async (_, seconds, lock) => {
+    const env = await database();
+    const server = await serve(env);
+    const traffic = await trafficTo(server);
+    const [held, other] = [server.user(), server.user()];
+    await held.claim(await server.service.grant(held.id, [1]));
+    const heldIds = await server.service.grant(held.id, Array(40).fill(1));
+    const otherIds = await server.service.grant(other.id, Array(200).fill(1));
+
+    const release = await holdLock(env.DATABASE_URL, lock, [held.id]);
+    // More requests for the locked user than the pool has connections.
+    const stuck = heldIds.flatMap((id) => [
+      held.claim([id]).catch((error) => expect(error.code).toBe('UNAVAILABLE')),
+      server.service
+        .grant(held.id, [{ availableAt: '9000-01-01T00:00:00Z' }])
+        .catch((error) => expect(error.code).toBe('UNAVAILABLE')),
+    ]);
+    const times = [];
+    for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(50)) {
+      const start = performance.now();
+      expect((await other.claim([otherIds[times.length]])).status).toBe('SUCCESS');
+      times.push(performance.now() - start);
+    }
+    expect(await held.balance()).toBe(1);
+    await release();
+
+    expect(Math.max(...times)).toBeLessThan(1000);
+    await Promise.all(stuck);
+    await held.claimAll();
+    expect(await held.balance()).toBe(41);
+    await expectBooksToMatch(traffic, env);
+  },
+);
+
+it('answers UNAVAILABLE while the pool is exhausted, and goes on afterwards', async () => {
+  const env = await database();
+  const server = await serve({ ...env, DATABASE_POOL_SIZE: '4' });
+  const traffic = await trafficTo(server);
+  const [, metricsUrl] = await server.command.waitForOutput(/"metricsUrl":"(.*?)"/);
+
+  // Every statement that touches the table now hangs, and keeps its connection.
+  const release = await holdLock(env.DATABASE_URL, 'lock tables rewards write');
+  const reads = Array.from({ length: 10 }, () => server.user().send('{ viewer { claimableCount } }'));
+  await until(async () =>
+    /state="used"\} 4\n[^]*state="waiting"\} [1-9]/.test(await (await fetch(`${metricsUrl}/metrics`)).text()),
+  );
+  await expect(server.user().balance()).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+  await release();
+
+  await Promise.all(reads);
+  await traffic.progress();
+  await expectBooksToMatch(traffic, env);
+});
+
+it('finishes the requests in flight on SIGTERM, and exits with 0', async () => {
+  const env = await database();
+  const [server, next] = await Promise.all([serve(env), serve(env)]);
+  const traffic = await trafficTo(server);
+  const user = server.user();
+  const ids = await server.service.grant(user.id, [5]);
+
+  const release = await holdLock(env.DATABASE_URL, 'select 1 from users where id = ? for update', [user.id]);
+  const inFlight = user.claim(ids);
+  await traffic.progress();
+  const exited = server.stop('SIGTERM');
+  await server.command.waitForOutput(/Stopping/);
+  traffic.urls = [next.url];
+  await sleep(500);
+  expect(server.command.running).toBe(true);
+  await release();
+
+  expect(await inFlight).toMatchObject({ status: 'SUCCESS', claim: { id: expect.any(String) } });
+  expect(await exited).toBe(0);
+  await traffic.progress();
+  await expectBooksToMatch(traffic, env);
+});
+
+it('serves from the embedded database while the command line writes to it', async () => {
+  const env = await database('embedded');
+  const server = await serve(env);
+  const traffic = await trafficTo(server);
+  const file = join(env.DATA_DIR, 'grants.csv');
+  writeFileSync(
+    file,
+    `user_id,type,amount\n${Array.from({ length: 30_000 }, (_, row) => `imported-${row % 3000},EVENT,${row + 1}\n`).join('')}`,
+  );
+
+  expect(await runCommand(['import', file], env)).toMatchObject({ code: 0 });
+  await expectBooksToMatch(traffic, env);
+  expect(traffic.retries).toBe(0);
+  expect((await server.user('imported-7').claimAll()).claimedCount).toBe(10);
+});
