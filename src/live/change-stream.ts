@@ -6,8 +6,8 @@ export interface Change {
 }
 
 interface Hooks {
-  /** Runs just before the subscriber is given a change. */
-  beforeEach(): void;
+  /** Runs just before the subscriber is given a change. An error that it returns ends the stream instead. */
+  beforeEach(): Promise<Error | undefined>;
   onEnd(): void;
 }
 
@@ -39,11 +39,13 @@ export class ChangeStream implements AsyncIterableIterator<Change> {
 
   async next(): Promise<IteratorResult<Change>> {
     if (!this.ended && this.waiting.length === 0) await new Promise<void>((resolve) => (this.wake = resolve));
+    const type = this.waiting.shift();
+    const failure = this.ended ? undefined : await this.hooks.beforeEach();
+    if (failure) this.end(failure);
     if (this.failure) throw this.failure;
-    const type = this.ended ? undefined : this.waiting.shift();
-    if (type === undefined) return { done: true, value: undefined };
-    this.hooks.beforeEach();
-    return { done: false, value: { type } };
+    return this.ended || type === undefined
+      ? { done: true, value: undefined }
+      : { done: false, value: { type } };
   }
 
   return(): Promise<IteratorResult<Change>> {

@@ -1,3 +1,4 @@
+import { Gauge } from 'prom-client';
 import type { Announcement } from '../db/session';
 import { forbidden } from '../errors';
 import type { Core } from '../services/core';
@@ -8,8 +9,14 @@ import { RedisRelay } from './redis-relay';
 export class InboxFeed {
   private readonly streams = new Map<string, Set<ChangeStream>>();
   private readonly relay?: RedisRelay;
+  private readonly open: Gauge;
 
-  constructor({ db, config, log }: Core) {
+  constructor({ db, config, log, metrics }: Core) {
+    this.open = new Gauge({
+      name: 'claimbox_subscriptions',
+      help: 'Open subscriptions.',
+      registers: [metrics.registry],
+    });
     if (config.REDIS_URL !== undefined) this.relay = new RedisRelay(config.REDIS_URL, log);
     db.onCommit((announcements) => {
       // It changes nothing of its own: what the claim did change comes as rewards.claimed.
@@ -24,21 +31,20 @@ export class InboxFeed {
     await this.relay?.listen((changes) => this.tell(changes));
   }
 
-  subscribe(userId: string, beforeEach: () => void): AsyncIterableIterator<Change> {
+  /** `recheck` runs before each change is handed over, and says whether the user has been deleted. */
+  subscribe(userId: string, recheck: () => Promise<boolean>): AsyncIterableIterator<Change> {
     const own = this.streams.get(userId) ?? new Set();
     const stream: ChangeStream = new ChangeStream({
-      beforeEach,
+      beforeEach: async () => ((await recheck()) ? userDeleted() : undefined),
       onEnd: () => {
+        this.open.dec();
         own.delete(stream);
         if (own.size === 0) this.streams.delete(userId);
       },
     });
     this.streams.set(userId, own.add(stream));
+    this.open.inc();
     return stream;
-  }
-
-  get subscriberCount(): number {
-    return [...this.streams.values()].reduce((sum, own) => sum + own.size, 0);
   }
 
   async close(): Promise<void> {
@@ -48,9 +54,13 @@ export class InboxFeed {
   private tell(changes: Announcement[]): void {
     for (const { type, userId } of changes) {
       for (const stream of this.streams.get(userId) ?? []) {
-        if (type === 'user.deleted') stream.end(forbidden('This user has been deleted.'));
+        if (type === 'user.deleted') stream.end(userDeleted());
         else stream.push(type);
       }
     }
   }
+}
+
+function userDeleted(): Error {
+  return forbidden('This user has been deleted.');
 }

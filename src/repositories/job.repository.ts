@@ -29,3 +29,19 @@ export async function lockDueJob(tx: Transaction, id: string, now: Date): Promis
   );
   return row && tx.em.map(Job, row as EntityDictionary<Job>);
 }
+
+export async function findJobsFinishedBefore(
+  session: Session,
+  cutoff: Date,
+  limit: number,
+): Promise<string[]> {
+  const rows = await session.select<{ id: string }>(
+    `select id from jobs ${session.dialect.useIndex('jobs_finished')} where finished_at < ? limit ${limit}`,
+    [cutoff],
+  );
+  return rows.map((row) => row.id);
+}
+
+export async function deleteJobs(tx: Transaction, ids: string[]): Promise<void> {
+  await tx.execute('delete from jobs where id in (?)', [ids]);
+}

@@ -1,12 +1,39 @@
 import type { App } from '../app';
-import { startLoop } from './loop';
+import { Loop } from './loop';
 
 export interface Workers {
   /** Resolves once the work in hand is done. */
   stop(): Promise<void>;
 }
 
-export function startWorkers({ services, log }: App): Workers {
-  const loops = [startLoop('jobs', () => services.jobs.workChunks(), 500, log)];
-  return { stop: async () => void (await Promise.all(loops.map((loop) => loop.stop()))) };
+/** Polling finds all work. Waking only makes this process quicker at what it has caused itself. */
+export function startWorkers({ services: { deliveries, housekeeping, jobs }, db, log }: App): Workers {
+  const sending = new Loop('webhooks', () => deliveries.step(), { idleMs: 500, wokenMs: 25 }, log);
+  const drainOutbox = async (): Promise<boolean> => {
+    const { queued, more } = await deliveries.fanOut();
+    if (queued > 0) sending.wake();
+    return more;
+  };
+  const outbox = new Loop('outbox', drainOutbox, { idleMs: 500, wokenMs: 100 }, log);
+  db.onCommit(() => outbox.wake());
+  deliveries.onResult = () => sending.wake();
+
+  const loops = [
+    sending,
+    outbox,
+    new Loop('jobs', () => jobs.workChunks(), { idleMs: 500 }, log),
+    new Loop('expiry', () => housekeeping.expireRewards(), { idleMs: 1000 }, log),
+    new Loop('pruning', () => housekeeping.prune(), { idleMs: 3_600_000 }, log),
+  ];
+  return {
+    async stop() {
+      await Promise.all(loops.map((loop) => loop.stop()));
+      await deliveries.stop().catch((error: unknown) => {
+        log.warn(
+          { err: error },
+          'The last webhook results were not recorded; those events will be sent again',
+        );
+      });
+    },
+  };
 }

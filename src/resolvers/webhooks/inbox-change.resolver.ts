@@ -12,7 +12,7 @@ export class InboxChangeResolver {
   @Subscription(() => InboxChangeType, {
     description: "The viewer's rewards or balances changed. Served over WebSocket, with graphql-ws.",
     subscribe: ({ context }: { context: Context }) =>
-      context.app.feed.subscribe(context.actor.id, () => context.refresh()),
+      context.app.feed.subscribe(context.actor.id, () => recheck(context)),
   })
   async inboxChanged(
     @Root() change: Change | undefined,
@@ -26,4 +26,11 @@ export class InboxChangeResolver {
     }
     return { type: change.type, user: await loaders.userOrBlank(actor.id) };
   }
+}
+
+/** Each change is read afresh. If the database is away, that change reports it, and the subscription goes on. */
+async function recheck(context: Context): Promise<boolean> {
+  context.refresh();
+  const user = await context.loaders.user.load(context.actor.id).catch(() => null);
+  return Boolean(user?.deletedAt);
 }
