@@ -13,7 +13,9 @@ import { Metrics } from '../src/metrics';
 export const USERS = 10_000;
 export const AMOUNT = 10;
 /** Has as many pending rewards as the others, and 100,000 settled ones. */
-export const HEAVY_USER = 'u10000';
+export const HEAVY_USER = 0;
+/** Tells the benchmark's own counting from the product's statements. */
+export const OWN_STATEMENT = '/* bench */';
 
 const NUMBER_BASE = 100_000_000_000;
 const AUDIT = 'created_at, created_by, updated_at, updated_by';
@@ -109,12 +111,12 @@ export class Dataset {
   }
 
   async number(sql: string): Promise<number> {
-    const [row] = await this.db.read().select(sql);
+    const [row] = await this.db.read().select(`${sql} ${OWN_STATEMENT}`);
     return Number(Object.values(row ?? {})[0] ?? 0);
   }
 
-  /** Waits for what one run leaves behind, so that the next does not pay for it. */
-  async settle(): Promise<void> {
+  /** Waits for InnoDB to drop the old versions of changed rows. */
+  async untilPurged(): Promise<void> {
     if (!this.config.DATABASE_URL) return;
     const unpurged =
       "select variable_value from information_schema.global_status where variable_name = 'innodb_history_list_length'";

@@ -1,9 +1,23 @@
 import { cpus, totalmem } from 'node:os';
 import { MariaDb } from '../scripts/mariadb';
+import { campaign, importFile } from './cases/bulk';
 import { claims, claimSizes } from './cases/claims';
+import { embedded } from './cases/embedded';
+import { events } from './cases/events';
+import { scale } from './cases/scale';
+import { soak } from './cases/soak';
 import { printVerdicts } from './report';
 
-const CASES: Record<string, (server: MariaDb) => Promise<void>> = { claims, sizes: claimSizes };
+const CASES: Record<string, (server: MariaDb) => Promise<void>> = {
+  claims,
+  sizes: claimSizes,
+  soak,
+  scale,
+  embedded,
+  events,
+  import: importFile,
+  campaign,
+};
 
 async function main(names: string[]): Promise<void> {
   const unknown = names.find((name) => !(name in CASES));

@@ -18,6 +18,7 @@ export class Target {
     readonly url: string,
     readonly data: Dataset,
     private readonly child: ChildProcess,
+    private readonly hasWorkers: boolean,
   ) {}
 
   /** `claimbox serve` as it comes: workers, rate limit and request log all on. */
@@ -45,11 +46,18 @@ export class Target {
       if (child.exitCode !== null) throw new Error(`${args.join(' ')} did not start.`);
       await sleep(100);
     }
-    return new Target(url, data, child);
+    return new Target(url, data, child, args[0] === CLAIMBOX && env.WORKERS !== 'false');
   }
 
   get pid(): number | undefined {
     return this.child.pid;
+  }
+
+  /** Waits for the work that a run leaves behind, so that the next variant does not pay for it. */
+  async settle(): Promise<void> {
+    const undispatched = 'select count(*) from events where dispatched_at is null';
+    while (this.hasWorkers && (await this.data.number(undispatched)) > 0) await sleep(100);
+    await this.data.untilPurged();
   }
 
   async stop(): Promise<void> {

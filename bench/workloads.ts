@@ -1,9 +1,11 @@
+import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { Role } from '../src/actor';
 import { signToken } from '../src/http/tokens';
 import { AMOUNT, type Dataset, userId, USERS } from './dataset';
 import { ask, type Load, runLoad, type Sample } from './load';
-import type { Target } from './target';
+import { CLAIMBOX, peakMegabytes, type Target } from './target';
 
 const CLAIM = `mutation ($input: ClaimRewardsInput!) {
   claimRewards(input: $input) { status claimedCount totalAmount items { rewardId outcome } }
@@ -35,10 +37,10 @@ async function paidSoFar(data: Dataset): Promise<[number, number]> {
 }
 
 /** Claims `size` rewards a request, then counts that exactly those were marked and paid. */
-export async function claimLoad({ url, data }: Target, load: Load, size = 10): Promise<Sample> {
+export async function claimLoad(target: Target, load: Load, size = 10): Promise<Sample> {
+  const { url, data } = target;
   const userTokens = await tokensOf(data);
   const [claimedBefore, balanceBefore] = await paidSoFar(data);
-  await data.settle();
   const sample = await runLoad<{ claimRewards: { totalAmount: number; items: unknown[] } }>(
     url,
     load,
@@ -52,6 +54,7 @@ export async function claimLoad({ url, data }: Target, load: Load, size = 10): P
         throw new Error(`A claim was answered with ${totalAmount} points.`);
     },
   );
+  await target.settle();
   const [claimed, balance] = await paidSoFar(data);
   const expected = sample.latencies.length * size;
   if (claimed - claimedBefore !== expected || balance - balanceBefore !== expected * AMOUNT) {
@@ -67,7 +70,7 @@ export async function inboxLoad({ url, data }: Target, load: Load, user?: number
   const userTokens = await tokensOf(data);
   const body = JSON.stringify({ query: INBOX });
   let turn = 0;
-  await data.settle();
+  await data.untilPurged();
   return runLoad<{ viewer: { rewards: { nodes: unknown[] } } }>(
     url,
     load,
@@ -80,4 +83,22 @@ export async function inboxLoad({ url, data }: Target, load: Load, user?: number
 
 export async function asAdmin<Data>({ url, data }: Target, query: string): Promise<Data> {
   return ask<Data>(url, await signToken(data.config, 'bench', Role.Admin, 3600), query);
+}
+
+/** Runs the `claimbox` command to its end, which must be a success, and watches its memory. */
+export async function runCommand(
+  data: Dataset,
+  args: string[],
+): Promise<{ seconds: number; megabytes: number }> {
+  const start = performance.now();
+  const child = spawn(process.execPath, [CLAIMBOX, ...args], {
+    env: data.env,
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  let megabytes = 0;
+  const watch = setInterval(() => (megabytes = peakMegabytes(child.pid) || megabytes), 50);
+  const [code] = (await once(child, 'exit')) as [number | null];
+  clearInterval(watch);
+  if (code !== 0) throw new Error(`claimbox ${args.join(' ')} failed.`);
+  return { seconds: (performance.now() - start) / 1000, megabytes };
 }

@@ -5,14 +5,19 @@ import { judge, printSummaries, printTable } from '../report';
 import { Target } from '../target';
 import { claimLoad } from '../workloads';
 
-/** The product against its baselines, all drawing on the same million rewards. */
+/** The floor has a database to itself, or the product's workers would dispatch its events at its cost. */
+async function startFloor(server: MariaDb): Promise<Target> {
+  return Target.baseline(await Dataset.create(server, 1_000_000), 'floor');
+}
+
+/** The product against its baselines. */
 export async function claims(server: MariaDb): Promise<void> {
   const data = await Dataset.create(server, 1_000_000);
   const product = await Target.product(data);
   const a = await Target.baseline(data, 'rowByRow');
   const a1 = await Target.baseline(data, 'rowByRowInOneTransaction');
   const b = await Target.baseline(data, 'bulkUpdate');
-  const c = await Target.baseline(data, 'floor');
+  const c = await startFloor(server);
 
   const peak = (target: Target, requests: number) => (): Promise<Sample> =>
     claimLoad(target, { clients: 64, requests, watch: [target.pid, server.pid, process.pid] });
@@ -48,13 +53,13 @@ export async function claims(server: MariaDb): Promise<void> {
   );
 
   await Promise.all([product, a, a1, b, c].map((target) => target.stop()));
-  await data.remove();
+  await Promise.all([data.remove(), c.data.remove()]);
 }
 
 export async function claimSizes(server: MariaDb): Promise<void> {
   const data = await Dataset.create(server, 1_000_000);
   const product = await Target.product(data);
-  const c = await Target.baseline(data, 'floor');
+  const c = await startFloor(server);
   const sizes = await interleave({
     'Claimbox, 10 rewards': () => claimLoad(product, { clients: 1, requests: 500 }),
     'Claimbox, 100 rewards': () => claimLoad(product, { clients: 1, requests: 300 }, 100),
@@ -69,5 +74,5 @@ export async function claimSizes(server: MariaDb): Promise<void> {
     2.5,
   );
   await Promise.all([product.stop(), c.stop()]);
-  await data.remove();
+  await Promise.all([data.remove(), c.data.remove()]);
 }
