@@ -7,8 +7,9 @@ import {
 } from '@apollo/server/plugin/disabled';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import type { GraphQLFormattedError } from 'graphql';
+import { type GraphQLFormattedError, OperationTypeNode } from 'graphql';
 import { type Actor, hasRole, Role } from '../actor';
+import { RequestError } from '../errors';
 import type { Context } from '../resolvers/context';
 import { presentError } from './error-masking';
 import type { Gateway } from './gateway';
@@ -65,6 +66,12 @@ function createApollo({ schema, app }: Gateway): ApolloServer<Context> {
   const presented = new WeakMap<object, GraphQLFormattedError>();
   const listener: GraphQLRequestListener<Context> = {
     didResolveOperation({ document, operation, request }) {
+      if (operation?.operation === OperationTypeNode.SUBSCRIPTION) {
+        throw new RequestError(
+          'BAD_USER_INPUT',
+          'Subscriptions need a WebSocket to /graphql, with graphql-ws.',
+        );
+      }
       if (operation) checkQueryCost(schema, document, operation, request.variables);
       return Promise.resolve();
     },

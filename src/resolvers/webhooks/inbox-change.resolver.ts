@@ -1,7 +1,6 @@
 import { Authorized, Ctx, Resolver, Root, Subscription } from 'type-graphql';
 import { Role } from '../../actor';
 import type { User } from '../../entities/user.entity';
-import { RequestError } from '../../errors';
 import type { Change } from '../../live/change-stream';
 import { InboxChangeType } from '../../schema/webhooks/inbox-change.type';
 import type { Context } from '../context';
@@ -15,15 +14,9 @@ export class InboxChangeResolver {
       context.app.feed.subscribe(context.actor.id, () => recheck(context)),
   })
   async inboxChanged(
-    @Root() change: Change | undefined,
+    @Root() change: Change,
     @Ctx() { loaders, actor }: Context,
   ): Promise<Change & { user: User }> {
-    if (!change) {
-      throw new RequestError(
-        'BAD_USER_INPUT',
-        'Subscriptions need a WebSocket to /graphql, with graphql-ws.',
-      );
-    }
     return { type: change.type, user: await loaders.userOrBlank(actor.id) };
   }
 }

@@ -54,15 +54,11 @@ describe('the WebSocket at /graphql', () => {
   it.each([
     ['a syntax error', '{ viewer {', 'GRAPHQL_PARSE_FAILED'],
     ['an unknown field', '{ viewer { nothing } }', 'GRAPHQL_VALIDATION_FAILED'],
-    ['a query that is too deep', `subscription { inboxChanged { user { ${nested(8)} } } }`, 'BAD_USER_INPUT'],
-    [
-      'a query that costs too much',
-      `subscription { inboxChanged { user { ${nested(3)} } } }`,
-      'BAD_USER_INPUT',
-    ],
+    ['a query that is too deep', `{ viewer { ${nested(8)} } }`, 'BAD_USER_INPUT'],
+    ['a query that costs too much', `{ viewer { ${nested(3)} } }`, 'BAD_USER_INPUT'],
     [
       'a missing variable',
-      'subscription ($n: Int!) { inboxChanged { user { claims(first: $n) { totalCount } } } }',
+      'query ($n: Int!) { viewer { claims(first: $n) { totalCount } } }',
       'BAD_USER_INPUT',
     ],
     ["another role's field", '{ users { totalCount } }', 'FORBIDDEN'],
@@ -71,6 +67,15 @@ describe('the WebSocket at /graphql', () => {
     const { errors } = await new Socket(user).ask(query);
     expect(errors[0].extensions.code).toBe(code);
     expect(errors).toEqual((await user.send(query)).errors);
+  });
+
+  it.each([
+    ['depth', 8],
+    ['cost', 3],
+  ])('holds a subscription to the %s limit', async (limit, levels) => {
+    const query = `subscription { inboxChanged { user { ${nested(levels)} } } }`;
+    const { errors } = await new Socket(server.user()).ask(query);
+    expect(errors[0].extensions).toMatchObject({ code: 'BAD_USER_INPUT', limit });
   });
 
   it('obeys INTROSPECTION', async () => {
