@@ -4,7 +4,7 @@ import type { Event } from '../../entities/event.entity';
 import type { WebhookDelivery } from '../../entities/webhooks/delivery.entity';
 import type { WebhookEndpoint } from '../../entities/webhooks/endpoint.entity';
 import { InputArg } from '../../schema/decorators';
-import { Json } from '../../schema/scalars';
+import { DateTime, Json } from '../../schema/scalars';
 import {
   DeliveryPayload,
   DeliveryType,
@@ -43,6 +43,14 @@ export class DeliveryResolver {
     @Ctx() { services, actor }: Context,
   ): Promise<ReplayAllReport> {
     return services.endpoints.replayAll(actor, input);
+  }
+
+  @FieldResolver(() => DateTime, {
+    nullable: true,
+    description: 'The earliest that it will be tried. Null unless it is pending.',
+  })
+  nextAttemptAt(@Root() delivery: WebhookDelivery): Date | null {
+    return delivery.dueAt;
   }
 
   @FieldResolver(() => WebhookEventType, { description: 'What is sent.' })

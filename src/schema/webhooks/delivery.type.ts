@@ -43,13 +43,6 @@ export class DeliveryType {
   @Field(() => String, { nullable: true, description: 'Why it has not arrived, in English.' })
   lastError!: string | null;
 
-  @Field(() => DateTime, {
-    name: 'nextAttemptAt',
-    nullable: true,
-    description: 'The earliest that it will be tried. Null unless it is pending.',
-  })
-  dueAt!: Date | null;
-
   @Field(() => DateTime, { description: 'When it was first queued.' })
   createdAt!: Date;
 }
