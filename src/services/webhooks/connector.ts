@@ -1,6 +1,6 @@
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
-import { isIP, type LookupFunction } from 'node:net';
+import { isIP, type LookupFunction, type Socket } from 'node:net';
 import { buildConnector } from 'undici';
 import { isPublicAddress } from './public-address';
 
@@ -10,9 +10,13 @@ export class PrivateAddressError extends Error {
 
 /**
  * Opens the connections to one host. The socket is given the very addresses that were checked, so a name cannot
- * resolve to one address for the check and to another for the connection.
+ * resolve to one address for the check and to another for the connection. `signal` ends those not yet open.
  */
-export function connectorFor(timeoutMs: number, allowPrivate: boolean): buildConnector.connector {
+export function connectorFor(
+  timeoutMs: number,
+  allowPrivate: boolean,
+  signal: AbortSignal,
+): buildConnector.connector {
   const allows = (address: string): boolean => allowPrivate || isPublicAddress(address);
   // Look-ups run on a few threads that the whole process shares. One at a time, a dead name server cannot take them all.
   let resolving: Promise<LookupAddress[]> | undefined;
@@ -30,8 +34,15 @@ export function connectorFor(timeoutMs: number, allowPrivate: boolean): buildCon
   const connect = buildConnector({ timeout: timeoutMs, lookup: checkedLookup, autoSelectFamily: true });
   return (options, done) => {
     // An IP literal is dialled without a look-up.
-    if (isIP(options.hostname) && !allows(options.hostname))
-      queueMicrotask(() => done(new PrivateAddressError(), null));
-    else connect(options, done);
+    if (isIP(options.hostname) && !allows(options.hostname)) {
+      return queueMicrotask(() => done(new PrivateAddressError(), null));
+    }
+    // Not by the socket's own `signal` option: Node 20 never removes that listener.
+    const giveUp = (): void => void socket.destroy(signal.reason as Error);
+    const socket = connect(options, (...result) => {
+      signal.removeEventListener('abort', giveUp);
+      done(...result);
+    }) as unknown as Socket;
+    signal.addEventListener('abort', giveUp);
   };
 }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { Pool } from 'undici';
 import type { Config } from '../../config/config';
 import { connectorFor, PrivateAddressError } from './connector';
@@ -21,6 +22,7 @@ export class Sender {
   private readonly pool: Pool;
   private readonly path: string;
   private readonly timeoutMs: number;
+  private readonly closing = new AbortController();
 
   constructor(
     readonly url: string,
@@ -29,7 +31,11 @@ export class Sender {
     const { origin, pathname, search } = new URL(url);
     this.path = pathname + search;
     this.timeoutMs = WEBHOOK_TIMEOUT_MS;
-    this.pool = new Pool(origin, { connect: connectorFor(WEBHOOK_TIMEOUT_MS, WEBHOOK_ALLOW_PRIVATE) });
+    const { signal } = this.closing;
+    setMaxListeners(0, signal);
+    this.pool = new Pool(origin, {
+      connect: connectorFor(WEBHOOK_TIMEOUT_MS, WEBHOOK_ALLOW_PRIVATE, signal),
+    });
   }
 
   /** Never rejects. The time-out covers everything from the look-up to the last byte. */
@@ -62,7 +68,10 @@ export class Sender {
 
   /** Requests under way fail at once. */
   destroy(): Promise<void> {
-    return this.pool.destroy();
+    const destroyed = this.pool.destroy();
+    // The pool leaves alone a socket that is still connecting, which would keep the process alive until its time-out.
+    this.closing.abort();
+    return destroyed;
   }
 
   private explain(error: unknown, timedOut: boolean): Pick<Reply, 'outcome' | 'error'> {

@@ -26,6 +26,8 @@ export class Receiver {
   readonly requests: Received[] = [];
   readonly accepted: Received[] = [];
   connections = 0;
+  /** Resets every connection. It keeps its port, so that no request can reach whatever would take it next. */
+  private down = false;
   behaviour: Behaviour = () => 204;
   id!: string;
   secret!: string;
@@ -42,22 +44,30 @@ export class Receiver {
     if (!status) return;
     if (status < 300) this.accepted.push(received);
     response.writeHead(status).end();
-  }).on('connection', () => this.connections++);
+  }).on('connection', (socket) => {
+    this.connections++;
+    if (this.down) socket.resetAndDestroy();
+  });
 
   async start(
     { admin }: Callers,
     { host = '127.0.0.1', eventTypes = undefined as string[] | undefined } = {},
   ) {
     this.admin = admin;
-    await this.listen();
+    await once(this.server.listen(0, '127.0.0.1'), 'listening');
+    this.port = (this.server.address() as AddressInfo).port;
     const input = { url: `http://${host}:${this.port}/hook?from=claimbox`, eventTypes };
     const { endpoint, secret } = await admin.mutate('createWebhookEndpoint', input, 'endpoint { id } secret');
     return Object.assign(this, { id: endpoint.id, secret });
   }
 
-  async listen() {
-    await once(this.server.listen(this.port ?? 0, '127.0.0.1'), 'listening');
-    this.port = (this.server.address() as AddressInfo).port;
+  goDown() {
+    this.down = true;
+    this.server.closeAllConnections();
+  }
+
+  comeBack() {
+    this.down = false;
   }
 
   close() {
@@ -105,18 +115,22 @@ export class Receiver {
   }
 }
 
+/** The receivers outlast the workers, and end their hanging requests first so that stopping is quick. */
+export async function retire(receivers: Receiver[], workers: Workers[]) {
+  for (const receiver of receivers) {
+    await receiver.act('deleteWebhookEndpoint');
+    receiver.goDown();
+  }
+  await Promise.all(workers.map((each) => each.stop()));
+  for (const receiver of receivers) receiver.close();
+}
+
 /** Runs the workers during each test, and gives a function that makes receivers which last as long. */
 export function useReceivers(server: TestServer) {
   const receivers: Receiver[] = [];
   let workers: Workers;
   beforeEach(() => void (workers = startWorkers(server.app)));
-  afterEach(async () => {
-    for (const receiver of receivers.splice(0)) {
-      await receiver.act('deleteWebhookEndpoint');
-      receiver.close();
-    }
-    await workers.stop();
-  });
+  afterEach(() => retire(receivers.splice(0), [workers]));
   return async (options?: Parameters<Receiver['start']>[1]) => {
     // An event of the same millisecond would count as coming after the endpoint.
     server.advance(1);

@@ -5,7 +5,7 @@ import { runCommand } from '../../support/processes';
 import { TestServer, useServer } from '../../support/test-server';
 import { until } from '../../support/until';
 import { startWorkers } from '../../../src/workers/workers';
-import { causeEvents, DAY, type Received, Receiver, SECOND, useReceivers } from './receiver';
+import { causeEvents, DAY, type Received, Receiver, retire, SECOND, useReceivers } from './receiver';
 
 const UNKNOWN = '00000000-0000-7000-8000-000000000000';
 
@@ -181,8 +181,7 @@ describe.each(DATABASES)('administering webhooks on %s', (kind) => {
       for (const key of [secret, receiver.secret])
         expect(receiver.verify(receiver.requests[0], key)).toEqual(event);
     } finally {
-      receiver.close();
-      await workers.stop();
+      await retire([receiver], [workers]);
       await after.stop();
       await database.drop();
     }

@@ -37,10 +37,10 @@ describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
     receiver.behaviour = () => undefined;
     await causeEvents(server, 50);
     await hurry(() => attempts('timeout'), 100);
-    receiver.close();
+    receiver.goDown();
     await hurry(() => attempts('unreachable'));
     receiver.behaviour = () => 200;
-    await receiver.listen();
+    receiver.comeBack();
 
     await hurry(async () => (await receiver.count('DELIVERED')) === 100);
     expect(receiver.acceptedIds.size).toBe(100);

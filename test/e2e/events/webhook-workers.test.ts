@@ -3,7 +3,7 @@ import { DATABASES, holdLock, MYSQL_ONLY } from '../../support/databases';
 import { CommandProcess, ServerProcess } from '../../support/processes';
 import { TestServer, useServer } from '../../support/test-server';
 import { until } from '../../support/until';
-import { causeEvents, DAY, Receiver, SECOND } from './receiver';
+import { causeEvents, DAY, Receiver, retire, SECOND } from './receiver';
 
 const SETTINGS = { WEBHOOK_ALLOW_PRIVATE: 'true', WEBHOOK_TIMEOUT_MS: '60000' };
 
@@ -15,11 +15,7 @@ function useWorkshop(kind: (typeof DATABASES)[number]) {
   const commands: CommandProcess[] = [];
   afterEach(async () => {
     await Promise.all(commands.splice(0).map((command) => command.stop()));
-    for (const receiver of receivers.splice(0)) {
-      await receiver.act('deleteWebhookEndpoint');
-      receiver.close();
-    }
-    await Promise.all(running.splice(0).map((workers) => workers.stop()));
+    await retire(receivers.splice(0), running.splice(0));
   });
   return {
     server,
