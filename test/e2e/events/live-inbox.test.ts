@@ -40,6 +40,19 @@ describe.each(DATABASES)('inboxChanged on %s', (kind) => {
     ]);
   });
 
+  it('shows a transfer to both of its users', async () => {
+    const [from, to] = [server.user(), server.user()];
+    for (const user of [from, to]) await user.claim(await server.service.grant(user.id, [10]));
+    const inboxes = [await new Socket(from).watchInbox(), await new Socket(to).watchInbox()];
+    const transfer = { fromUserId: from.id, toUserId: to.id, amount: 4, idempotencyKey: 'gift' };
+    await server.admin.mutate('transferPoints', transfer, 'replayed');
+
+    expect(await Promise.all(inboxes.map((inbox) => inbox.changes(1)))).toMatchObject([
+      [{ type: 'points.transferred', user: { id: from.id, wallet: { balance: 6 } } }],
+      [{ type: 'points.transferred', user: { id: to.id, wallet: { balance: 14 } } }],
+    ]);
+  });
+
   it('ends when the user is deleted, and cannot be opened again', async () => {
     const user = server.user();
     await server.service.mutate('upsertUser', { id: user.id }, 'user { id }');

@@ -1,7 +1,7 @@
 import { DATABASES } from '../../support/databases';
 import { useServer } from '../../support/test-server';
 import { until } from '../../support/until';
-import { causeEvents, HOUR, useReceivers } from './receiver';
+import { causeEvents, HOUR, type Receiver, useReceivers } from './receiver';
 
 describe.each(DATABASES)('what a webhook carries, on %s', (kind) => {
   const server = useServer(kind, { WEBHOOK_ALLOW_PRIVATE: 'true' });
@@ -70,6 +70,100 @@ describe.each(DATABASES)('what a webhook carries, on %s', (kind) => {
           { rewardId: withdrawn, outcome: 'CANCELLED' },
         ],
       },
+    });
+  });
+
+  describe('for the other kinds of ledger entry', () => {
+    let keys = 0;
+    const write = (name: string, input: object, fields: string) =>
+      server.admin.mutate(name, { idempotencyKey: `key-${++keys}`, ...input }, fields);
+    const entry = (id: unknown, amount: number, balanceAfter: number, sequence: number) => ({
+      id,
+      currency: 'POINTS',
+      amount,
+      balanceAfter,
+      sequence,
+    });
+    const told = async (receiver: Receiver, count: number) =>
+      (await receiver.events(count))
+        .sort((a, b) => a.id.localeCompare(b.id))
+        .map(({ type, data }) => [type, data]);
+    async function userWith(balance: number) {
+      const user = server.user();
+      await user.claim(await server.service.grant(user.id, [balance]));
+      return user.id;
+    }
+
+    it('tells of a spend, a refund and an adjustment without their text, and of no refusal or replay', async () => {
+      const userId = await userWith(100);
+      const receiver = await receive();
+      const spending = { userId, amount: 30, description: 'For Private Name', idempotencyKey: 'spend' };
+      const spend = (await write('spendPoints', spending, 'entry { id }')).entry.id;
+      await write('spendPoints', spending, 'entry { id }');
+      await write('spendPoints', { userId, amount: 1000 }, 'entry { id }');
+      const refund = (await write('refundSpend', { entryId: spend, amount: 10 }, 'entry { id }')).entry.id;
+      const adjustment = await write(
+        'adjustBalance',
+        { userId, amount: -5, reason: 'Private' },
+        'entry { id }',
+      );
+
+      expect(await told(receiver, 3)).toEqual([
+        ['points.spent', { userId, entry: entry(spend, -30, 70, 2), orderId: null }],
+        ['points.refunded', { userId, entry: entry(refund, 10, 80, 3), spendEntryId: spend, orderId: null }],
+        ['points.adjusted', { userId, entry: entry(adjustment.entry.id, -5, 75, 4) }],
+      ]);
+    });
+
+    it('tells of each side of a transfer', async () => {
+      const [from, to] = [await userWith(100), await userWith(1)];
+      const receiver = await receive();
+      const { debit, credit } = await write(
+        'transferPoints',
+        { fromUserId: from, toUserId: to, amount: 40 },
+        'debit { id } credit { id }',
+      );
+
+      expect(await told(receiver, 2)).toEqual([
+        [
+          'points.transferred',
+          {
+            userId: from,
+            entry: entry(debit.id, -40, 60, 2),
+            counterpartyId: to,
+            counterpartEntryId: credit.id,
+          },
+        ],
+        [
+          'points.transferred',
+          {
+            userId: to,
+            entry: entry(credit.id, 40, 41, 2),
+            counterpartyId: from,
+            counterpartEntryId: debit.id,
+          },
+        ],
+      ]);
+    });
+
+    it('names the order that a spend paid for, and that a refund cancelled', async () => {
+      const userId = await userWith(100);
+      const receiver = await receive();
+      const { product } = await server.admin.mutate(
+        'createProduct',
+        { name: 'Mug', price: 20 },
+        'product { id }',
+      );
+      const items = [{ productId: product.id, quantity: 2 }];
+      const orderId = (await write('placeOrder', { userId, items }, 'order { id }')).order.id;
+      await server.admin.mutate('cancelOrder', { id: orderId }, 'order { id }');
+
+      const events = await told(receiver, 2);
+      const spendEntryId = events[0][1].entry.id;
+      expect(events).toEqual([
+        ['points.spent', { userId, entry: entry(spendEntryId, -40, 60, 2), orderId }],
+        ['points.refunded', { userId, entry: entry(expect.any(String), 40, 100, 3), spendEntryId, orderId }],
+      ]);
     });
   });
 
