@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { DATABASES } from '../../support/databases';
 import { useServer } from '../../support/test-server';
 import { until } from '../../support/until';
@@ -193,6 +195,12 @@ describe.each(DATABASES)('what a webhook carries, on %s', (kind) => {
     );
     expect(receiver.requests.map(({ event }) => event.type)).toEqual(['rewards.granted']);
     expect(await user.balance()).toBe(0);
+  });
+
+  it('has a row in the manual for each type', async () => {
+    const manual = readFileSync(join(__dirname, '../../../docs/webhooks.md'), 'utf8');
+    const { webhookEventTypes } = await server.admin.ask('{ webhookEventTypes }');
+    expect(manual.match(/(?<=^\| `)\w+\.\w+(?=`)/gm)).toEqual(webhookEventTypes);
   });
 
   it('sends each endpoint only the types that it asked for, under the same webhook-id', async () => {
