@@ -17,15 +17,19 @@ import { TestServer, useServer } from '../support/test-server';
 
 const VIEWER = '{ viewer { id } }';
 
-/** The root fields open to each role and the ones above it. Every other one must need the admin role. */
+const ROLES = ['user', 'service', 'admin'] as const;
+
+/** Every query and mutation, under the lowest role that may call it. A new one fails the test until it is listed. */
 const OPEN_TO = {
-  user: 'viewer reward job product products category categories order claimRewards claimAllRewards placeOrder'.split(
-    ' ',
-  ),
-  service:
-    'user users rewards jobs rewardStats grantRewards cancelRewards upsertUser spendPoints refundSpend transferPoints'.split(
-      ' ',
-    ),
+  user: `viewer reward job ledgerEntry product products category categories order
+    claimRewards claimAllRewards placeOrder`,
+  service: `user users rewards jobs rewardStats orders
+    grantRewards cancelRewards upsertUser spendPoints refundSpend transferPoints`,
+  admin: `webhookEndpoint webhookEndpoints webhookEventTypes
+    deleteUser cancelJob grantToAllUsers adjustBalance cancelOrder
+    createCategory updateCategory deleteCategory createProduct updateProduct deleteProduct
+    createWebhookEndpoint updateWebhookEndpoint disableWebhookEndpoint enableWebhookEndpoint deleteWebhookEndpoint
+    rotateWebhookSecret replayWebhookDelivery replayWebhookDeliveries`,
 };
 
 function sample(type: GraphQLInputType): string {
@@ -53,21 +57,27 @@ describe.each(DATABASES)('access on %s', (kind) => {
       service: server.service,
       admin: server.admin,
     };
+    const admittedTo: Record<string, string[]> = {};
     for (const type of [schema.getQueryType()!, schema.getMutationType()!]) {
       for (const field of Object.values(type.getFields())) {
         const args = required(field.args);
         const selection = isLeafType(getNamedType(field.type)) ? '' : '{ __typename }';
-        const admitted = [];
+        admittedTo[field.name] = [];
         for (const [role, client] of Object.entries(callers)) {
           const { errors } = await client.send(
             `${type.name.toLowerCase()} { ${field.name}${args && `(${args})`} ${selection} }`,
           );
-          if (!/needs the \w+ role|^Send a token/.test(errors?.[0].message ?? '')) admitted.push(role);
+          if (!/needs the \w+ role|^Send a token/.test(errors?.[0].message ?? ''))
+            admittedTo[field.name].push(role);
         }
-        const lowest = OPEN_TO.user.includes(field.name) ? 0 : OPEN_TO.service.includes(field.name) ? 1 : 2;
-        expect([field.name, admitted]).toEqual([field.name, ['user', 'service', 'admin'].slice(lowest)]);
       }
     }
+    const listed = ROLES.flatMap((role, rank) =>
+      OPEN_TO[role].split(/\s+/).map((name) => [name, ROLES.slice(rank)]),
+    );
+    expect(admittedTo).toEqual(Object.fromEntries(listed));
+    // test/e2e/events has the rule of this one, which needs a socket.
+    expect(Object.keys(schema.getSubscriptionType()!.getFields())).toEqual(['inboxChanged']);
   });
 
   it("lets an end user reach nobody else's data, and no operator's field", async () => {

@@ -6,6 +6,7 @@ export class Shop extends TableMigration {
       columns: [
         'id varchar(36) not null',
         'name varchar(200) not null',
+        'arrivals int not null default 0',
         'version int not null default 1',
         ...AUDIT_COLUMNS,
         'primary key (id)',

@@ -1,4 +1,4 @@
-import type { Session } from '../../db/session';
+import type { Session, Transaction } from '../../db/session';
 import { Category } from '../../entities/shop/category.entity';
 import { Product } from '../../entities/shop/product.entity';
 import { allOf, condition, ifGiven } from '../condition';
@@ -28,6 +28,15 @@ export const productListing: Listing<Product, ProductScope> = {
     ),
   index: ({ categoryId }) => (categoryId == null ? undefined : 'products_category'),
 };
+
+/**
+ * Keeps the category from being deleted, as empty, while a product enters it; false if it is gone. This writes the row,
+ * because a lock alone would not reach another Galera node. The version stays, so no admin's edit goes stale.
+ */
+export async function enterCategory(tx: Transaction, id: string): Promise<boolean> {
+  const sql = 'update categories set arrivals = arrivals + 1 where id = ? and deleted_at is null';
+  return (await tx.execute(sql, [id])) === 1;
+}
 
 export async function hasProducts(session: Session, categoryId: string): Promise<boolean> {
   const rows = await session.select(

@@ -21,7 +21,7 @@ import { ProductType } from '../../schema/shop/product.type';
 import { UserType } from '../../schema/user.type';
 import { LedgerEntryType } from '../../schema/wallet.type';
 import type { Report } from '../../services/shop/keyed-write';
-import { type Total, totalsOf } from '../../services/shop/order-rules';
+import { MAX_ITEMS, type Total, totalsOf } from '../../services/shop/order-rules';
 import type { OrderAnswer } from '../../services/shop/order.service';
 import { Connection } from '../connection';
 import type { Context } from '../context';
@@ -91,6 +91,8 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
 
   @FieldResolver(() => [OrderItemType], {
     description: 'What was bought, in the order that it was asked for.',
+    // Most orders are short, but a long list within each item would multiply that guess's error.
+    complexity: ({ childComplexity }) => 1 + childComplexity * (childComplexity > 100 ? MAX_ITEMS : 10),
   })
   items(@Root() { id }: Order, @Ctx() { loaders }: Context): Promise<OrderItem[]> {
     return loaders.shop.itemsOfOrder.load(id);

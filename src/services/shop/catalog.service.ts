@@ -5,7 +5,7 @@ import { Product, type ProductDetails } from '../../entities/shop/product.entity
 import type { Refusal } from '../../errors';
 import { isId } from '../../ids';
 import { add, lockByIds } from '../../repositories/entity.repository';
-import { hasProducts } from '../../repositories/shop/catalog.repository';
+import { enterCategory, hasProducts } from '../../repositories/shop/catalog.repository';
 import { CategoryCache } from '../../repositories/shop/category-cache';
 import { type Core, stampOf } from '../core';
 import { check, currencyProblem, filledTextProblem, MAX_LENGTH } from '../input-rules';
@@ -144,7 +144,8 @@ async function lockLive<Item extends Category | Product>(
   return item?.deletedAt ? undefined : item;
 }
 
-/** The lock keeps the category from being deleted, as empty, while a product enters it. */
+/** Comes after every other refusal, because it writes when it finds none. */
 async function categoryRefusal(tx: Transaction, id: string | null | undefined): Promise<Refusal | undefined> {
-  return id == null || (await lockLive(tx, Category, id)) ? undefined : notFound('category', 'categoryId');
+  const entered = id == null || (isId(id) && (await enterCategory(tx, id)));
+  return entered ? undefined : notFound('category', 'categoryId');
 }

@@ -4,7 +4,7 @@ import { groupBy } from '../../group-by';
 import { amountProblem, check, idListProblem, MAX_AMOUNT } from '../input-rules';
 import { notFound, refusal } from './refusals';
 
-const MAX_ITEMS = 100;
+export const MAX_ITEMS = 100;
 const MAX_QUANTITY = 1_000_000;
 
 export interface WantedItem {

@@ -1,11 +1,9 @@
 import type { Actor } from '../../actor';
-import { LedgerEntry, LedgerEntryKind } from '../../entities/ledger-entry.entity';
-import { OrderItem } from '../../entities/shop/order.entity';
+import { LedgerEntry } from '../../entities/ledger-entry.entity';
 import { badInput } from '../../errors';
 import { isId } from '../../ids';
 import type { Account } from '../../repositories/account.repository';
 import { findWhereIn } from '../../repositories/entity.repository';
-import { sumRefunds } from '../../repositories/shop/refund.repository';
 import type { Core } from '../core';
 import { keyedRequest } from '../idempotency';
 import {
@@ -20,6 +18,7 @@ import {
 } from '../input-rules';
 import { keyedWrite, payerOf, refused, type Report } from './keyed-write';
 import { postAdjustment, postRefund, postSpend, postTransfer } from './postings';
+import { decideRefund } from './refund-rules';
 import { balanceRefusal, notFound, refusal } from './refusals';
 
 interface Payment {
@@ -77,34 +76,9 @@ export class SpendingService {
     if (!spend) return refused(notFound('ledger entry', 'entryId'));
 
     return keyedWrite(this.core, { actor, request }, async (tx, accounts) => {
-      const { userId, currency, kind } = spend;
-      if (kind !== LedgerEntryKind.SPEND) {
-        return [
-          refusal(
-            'NOT_REFUNDABLE',
-            `Only a SPEND can be refunded, and this entry's kind is ${kind}.`,
-            'entryId',
-          ),
-        ];
-      }
-      const [item] = await findWhereIn(tx, OrderItem, 'spend_entry_id', [entryId]);
-      if (item) {
-        return [
-          refusal(
-            'NOT_REFUNDABLE',
-            `This spend paid for order ${item.orderId}. Cancel the order instead.`,
-            'entryId',
-          ),
-        ];
-      }
-      // Read after the wallet, so a refund that this misses has taken the sequence number that ours would.
-      const [refunded] = await sumRefunds(tx, [entryId]);
-      const left = -spend.amount - (refunded?.amount ?? 0);
-      const amount = asked ?? left;
-      if (left === 0 || amount > left) {
-        const message = `Of the ${-spend.amount} ${currency} spent, ${left} can still be refunded.`;
-        return [refusal('REFUND_EXCEEDS_SPEND', message, 'amount')];
-      }
+      const { userId, currency } = spend;
+      const amount = await decideRefund(tx, spend, asked);
+      if (typeof amount !== 'number') return [amount];
       const account = accounts.get(userId) as Account;
       const problem = balanceRefusal(account, currency, amount, 'amount');
       if (problem) return [problem];
