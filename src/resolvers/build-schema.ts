@@ -43,7 +43,19 @@ export function buildSchema(): GraphQLSchema {
   });
   denyFieldsWithoutRule(built);
   wrapMutations(built);
+  describeRoots(built);
   return built;
+}
+
+/** type-graphql has no decorator for these. */
+function describeRoots(schema: GraphQLSchema): void {
+  for (const [root, description] of [
+    [schema.getQueryType(), 'Reads. An end user starts at `viewer`.'],
+    [schema.getMutationType(), 'Writes. Each field commits by itself, in the order written.'],
+    [schema.getSubscriptionType(), 'Live updates, over graphql-ws at the same URL.'],
+  ] as const) {
+    if (root) root.description = description;
+  }
 }
 
 /** Done here for root fields only: a global middleware would wrap every field of every type. */

@@ -36,7 +36,8 @@ function sample(type: GraphQLInputType): string {
   const named = getNamedType(type);
   if (isEnumType(named)) return named.getValues()[0].name;
   if (isInputObjectType(named)) return `{ ${required(Object.values(named.getFields()))} }`;
-  return { Int: '1', Points: '1', Boolean: 'true', DateTime: '"2027-01-01T00:00:00Z"' }[named.name] ?? '"X"';
+  const times = { Day: '"2027-01-01"', DateTime: '"2027-01-01T00:00:00Z"' };
+  return { Int: '1', Points: '1', Boolean: 'true', ...times }[named.name] ?? '"X"';
 }
 
 function required(inputs: readonly { name: string; type: GraphQLInputType; defaultValue: unknown }[]) {
