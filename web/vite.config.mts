@@ -2,10 +2,14 @@ import { resolve } from 'node:path';
 import { defineConfig } from 'vite';
 
 /** Each page is NAME.html in this folder, and the server offers it at /NAME. */
-const PAGES = ['graphiql'];
+const PAGES = ['graphiql', 'inbox'];
+
+/** Where `npm run dev:web` sends the API's requests. */
+const API = `http://127.0.0.1:${process.env.PORT ?? 4000}`;
 
 export default defineConfig({
   publicDir: false,
+  server: { proxy: { '/graphql': { target: API, ws: true }, '/imports': API } },
   build: {
     outDir: '../dist/web',
     emptyOutDir: true,

@@ -3,6 +3,10 @@ import type { App } from '../app';
 import { stampOf } from '../services/core';
 import type { RewardTerms } from '../services/grant-rules';
 import { lockAndPlanGrants, writeGrants } from '../services/grants';
+import { addMembers, liveDay } from './demo/members';
+import { HOUR, Past } from './demo/past';
+import { openShop } from './demo/shop';
+import { storyOf } from './demo/story';
 
 export const DEMO_USER = 'demo';
 
@@ -10,9 +14,26 @@ export const DEMO_USER = 'demo';
 export const DEMO_REWARD_IDS = [1, 2, 3, 4, 5].map((n) => `00000000-0000-7000-8000-00000000000${n}`);
 
 const ACTOR = systemActor('demo');
-const HOUR = 3_600_000;
+const HISTORY_DAYS = 30;
 
-export async function seedDemo({ db, clock, services }: App): Promise<void> {
+export async function seedDemo(app: App): Promise<void> {
+  await seedHistory(new Past(app));
+  await seedInbox(app);
+}
+
+// In order of time, because lists are sorted by id.
+async function seedHistory(past: Past): Promise<void> {
+  past.goBack(HISTORY_DAYS);
+  await addMembers(past);
+  const story = storyOf(past, await openShop(past), DEMO_USER);
+  for (let daysAgo = HISTORY_DAYS - 1; daysAgo >= 0; daysAgo--) {
+    await liveDay(past, daysAgo);
+    past.goBack(daysAgo, 10);
+    await story.get(daysAgo)?.();
+  }
+}
+
+async function seedInbox({ db, clock }: App): Promise<void> {
   const inHours = (hours: number): Date => new Date(clock().getTime() + hours * HOUR);
   const inbox: Omit<RewardTerms, 'currency'>[] = [
     { type: 'ATTENDANCE', title: 'Daily check-in', amount: 100, expiresAt: inHours(20) },
@@ -21,7 +42,6 @@ export async function seedDemo({ db, clock, services }: App): Promise<void> {
     { type: 'EVENT', title: 'Weekend bonus', amount: 300, expiresAt: inHours(-3) },
     { type: 'LEVEL_UP', title: 'Season opener', amount: 1000, availableAt: inHours(2 * 24) },
   ];
-  await services.users.upsert(ACTOR, { id: DEMO_USER, name: 'Demo User', email: 'demo@example.com' });
   await db.transaction(async (tx) => {
     const plan = await lockAndPlanGrants(
       tx,

@@ -1,0 +1,33 @@
+import { type FieldPolicy, InMemoryCache, type Reference } from '@apollo/client';
+
+interface Connection {
+  nodes?: readonly Reference[];
+}
+
+/** One list for each value of `keyArgs`. A page with a cursor continues it, and a first page starts it afresh. */
+function pagedBy(...keyArgs: string[]): FieldPolicy<Connection> {
+  return {
+    keyArgs,
+    merge(existing, incoming, { args }) {
+      if (!args?.after) return { ...existing, ...incoming };
+      const nodes = [...(existing?.nodes ?? []), ...(incoming.nodes ?? [])];
+      return {
+        ...existing,
+        ...incoming,
+        nodes: [...new Map(nodes.map((node) => [node.__ref, node])).values()],
+      };
+    },
+  };
+}
+
+/** Objects are stored once, by type and id, so any answer that holds one updates every view of it. */
+export function createCache(): InMemoryCache {
+  return new InMemoryCache({
+    typePolicies: {
+      Query: { fields: { users: pagedBy('filter'), jobs: pagedBy('kind'), products: pagedBy('filter') } },
+      User: { fields: { rewards: pagedBy('filter') } },
+      Wallet: { fields: { ledger: pagedBy() } },
+      WebhookEndpoint: { fields: { deliveries: pagedBy('status') } },
+    },
+  });
+}

@@ -1,0 +1,13 @@
+import { initGraphQLTada } from 'gql.tada';
+import type { introspection } from '../graphql-env';
+
+/** Parses an operation, and infers its result and variables from schema.graphql. */
+export const graphql = initGraphQLTada<{
+  introspection: introspection;
+  disableMasking: true;
+  scalars: { ID: string; DateTime: string; Day: string; JSON: unknown; Points: number; PointsSum: string };
+}>();
+
+export type { ResultOf, VariablesOf } from 'gql.tada';
+
+export type Enum<Name extends Parameters<typeof graphql.scalar>[0]> = ReturnType<typeof graphql.scalar<Name>>;

@@ -1,0 +1,29 @@
+import type { ReactNode } from 'react';
+import { formatNumber } from '../format/amounts';
+import { rewardName } from '../format/names';
+import { formatTime } from '../format/times';
+import type { Reward } from './operations';
+
+export function ExpiredRewards({ rewards }: { rewards: Reward[] }): ReactNode {
+  if (rewards.length === 0) return null;
+  return (
+    <section className="card" aria-label="Missed">
+      <header>
+        <h2>Missed</h2>
+      </header>
+      <ul className="rows muted">
+        {rewards.map((reward) => (
+          <li key={reward.id} className="row">
+            <span className="what">
+              <bdi>{rewardName(reward)}</bdi>
+              {reward.expiresAt && <small>Expired {formatTime(reward.expiresAt)}</small>}
+            </span>
+            <span className="figure">
+              <s>{formatNumber(reward.amount)}</s> <small>{reward.currency.toLowerCase()}</small>
+            </span>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

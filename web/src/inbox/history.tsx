@@ -1,0 +1,101 @@
+import { useQuery } from '@apollo/client/react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { graphql } from '../api/graphql';
+import { describeEntry, EntrySummary } from '../api/ledger-entry';
+import { formatChange, formatNumber } from '../format/amounts';
+import { formatCode } from '../format/names';
+import { formatTime } from '../format/times';
+import { Choice } from '../ui/choice';
+import { Empty, Loaded } from '../ui/loaded';
+import { ShowMore } from '../ui/show-more';
+import type { Wallet } from './operations';
+
+const HistoryQuery = graphql(
+  `
+    query History($currency: String!, $after: String) {
+      viewer {
+        id
+        wallet(currency: $currency) {
+          id
+          ledger(first: 8, after: $after) {
+            nodes {
+              ...EntrySummary
+            }
+            pageInfo {
+              hasNextPage
+              endCursor
+            }
+          }
+        }
+      }
+    }
+  `,
+  [EntrySummary],
+);
+
+export function History({ wallets }: { wallets: Wallet[] }): ReactNode {
+  const [chosen, choose] = useState<string>();
+  const wallet = wallets.find(({ currency }) => currency === chosen) ?? wallets[0];
+  if (!wallet) return null;
+  const currencies = wallets.map(({ currency }) => currency);
+  return (
+    <section className="card" aria-label="History">
+      <header>
+        <h2>History</h2>
+        <Choice
+          label="Currency"
+          options={currencies}
+          value={wallet.currency}
+          format={formatCode}
+          onChange={choose}
+        />
+      </header>
+      <Entries key={wallet.id} wallet={wallet} />
+    </section>
+  );
+}
+
+function Entries({ wallet: { currency, balance } }: { wallet: Wallet }): ReactNode {
+  const query = useQuery(HistoryQuery, { variables: { currency }, fetchPolicy: 'cache-and-network' });
+  const { refetch, fetchMore } = query;
+
+  // Every entry moves the balance, whether a claim's payload or a live change brings the news.
+  const shownBalance = useRef(balance);
+  useEffect(() => {
+    if (shownBalance.current !== balance) void refetch();
+    shownBalance.current = balance;
+  }, [balance, refetch]);
+
+  return (
+    <Loaded query={query}>
+      {({
+        viewer: {
+          wallet: { ledger },
+        },
+      }) => (
+        <>
+          {ledger.nodes.length === 0 && (
+            <Empty title="Nothing yet">What you claim and spend is listed here.</Empty>
+          )}
+          <ul className="rows">
+            {ledger.nodes.map((entry) => (
+              <li key={entry.id} className="row">
+                <span className="what">
+                  <bdi>{describeEntry(entry)}</bdi>
+                  <small>
+                    {formatCode(entry.kind)} · {formatTime(entry.createdAt)}
+                  </small>
+                </span>
+                <span className="figure">
+                  <b className={entry.amount > 0 ? 'credit' : undefined}>{formatChange(entry.amount)}</b>
+                  <small>balance {formatNumber(entry.balanceAfter)}</small>
+                </span>
+              </li>
+            ))}
+          </ul>
+          <ShowMore pageInfo={ledger.pageInfo} fetchAfter={(after) => fetchMore({ variables: { after } })} />
+        </>
+      )}
+    </Loaded>
+  );
+}

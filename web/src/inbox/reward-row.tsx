@@ -1,0 +1,38 @@
+import type { ReactNode } from 'react';
+import { formatChange } from '../format/amounts';
+import { rewardName } from '../format/names';
+import { DAY, formatSpan } from '../format/times';
+import type { Reward } from './operations';
+
+interface Props {
+  reward: Reward;
+  now: number;
+  selected: boolean;
+  disabled: boolean;
+  onToggle: () => void;
+}
+
+export function RewardRow({ reward, now, selected, disabled, onToggle }: Props): ReactNode {
+  return (
+    <li>
+      <label className={reward.claimable ? 'row reward' : 'row reward waiting'}>
+        <input type="checkbox" checked={selected} disabled={disabled} onChange={onToggle} />
+        <span className="what">
+          <bdi>{rewardName(reward)}</bdi>
+          <TimeLeft reward={reward} now={now} />
+        </span>
+        <span className="figure">
+          <b>{formatChange(reward.amount)}</b> <small>{reward.currency.toLowerCase()}</small>
+        </span>
+      </label>
+    </li>
+  );
+}
+
+function TimeLeft({ reward, now }: Pick<Props, 'reward' | 'now'>): ReactNode {
+  const { claimable, availableAt, expiresAt } = reward;
+  if (!claimable && availableAt) return <small>Opens in {formatSpan(Date.parse(availableAt) - now)}</small>;
+  if (!expiresAt) return <small>Never expires</small>;
+  const left = Date.parse(expiresAt) - now;
+  return <small className={left < DAY ? 'urgent' : undefined}>Expires in {formatSpan(left)}</small>;
+}

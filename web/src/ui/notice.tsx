@@ -1,0 +1,27 @@
+import type { ReactNode } from 'react';
+import { describeFailure } from '../api/failure';
+
+export type Tone = 'good' | 'warn' | 'bad' | 'plain';
+
+interface Props {
+  tone: Tone;
+  action?: ReactNode;
+  children: ReactNode;
+}
+
+export function Notice({ tone, action, children }: Props): ReactNode {
+  return (
+    <div className={`notice ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
+      <div>{children}</div>
+      {action}
+    </div>
+  );
+}
+
+export function FailureNotice({ error, onRetry }: { error: unknown; onRetry: () => void }): ReactNode {
+  return (
+    <Notice tone="bad" action={<button onClick={onRetry}>Try again</button>}>
+      {describeFailure(error).message}
+    </Notice>
+  );
+}
