@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { defineConfig } from 'vite';
 
 /** Each page is NAME.html in this folder, and the server offers it at /NAME. */
-const PAGES = ['graphiql', 'inbox'];
+const PAGES = ['graphiql', 'inbox', 'console'];
 
 /** Where `npm run dev:web` sends the API's requests. */
 const API = `http://127.0.0.1:${process.env.PORT ?? 4000}`;

@@ -10,4 +10,7 @@ export const graphql = initGraphQLTada<{
 
 export type { ResultOf, VariablesOf } from 'gql.tada';
 
-export type Enum<Name extends Parameters<typeof graphql.scalar>[0]> = ReturnType<typeof graphql.scalar<Name>>;
+/** An enum or an input of the schema, by its name. */
+export type SchemaType<Name extends Parameters<typeof graphql.scalar>[0]> = ReturnType<
+  typeof graphql.scalar<Name>
+>;

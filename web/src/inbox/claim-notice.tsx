@@ -1,12 +1,12 @@
 import { type ReactNode, useEffect, useRef } from 'react';
-import type { Enum } from '../api/graphql';
+import type { SchemaType } from '../api/graphql';
 import { formatAmount, formatCount } from '../format/amounts';
 import { rewardName } from '../format/names';
 import { Notice } from '../ui/notice';
 import type { ClaimResult } from './operations';
 import type { ClaimState } from './use-claim';
 
-const REASONS: Record<Exclude<Enum<'ClaimOutcome'>, 'CLAIMED'>, string> = {
+const REASONS: Record<Exclude<SchemaType<'ClaimOutcome'>, 'CLAIMED'>, string> = {
   ALREADY_CLAIMED: 'You had already claimed it.',
   EXPIRED: 'It has expired.',
   CANCELLED: 'It was withdrawn.',

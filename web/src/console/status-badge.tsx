@@ -1,0 +1,26 @@
+import type { ReactNode } from 'react';
+import type { SchemaType } from '../api/graphql';
+import { formatCode } from '../format/names';
+import type { Tone } from '../ui/notice';
+
+type Status = SchemaType<'RewardStatus' | 'JobStatus' | 'UserStatus' | 'WebhookEndpointStatus'> | 'DELETED';
+
+const TONES: Record<Status, Tone> = {
+  ACTIVE: 'good',
+  CLAIMED: 'good',
+  ENABLED: 'good',
+  SUCCEEDED: 'good',
+  PENDING: 'accent',
+  QUEUED: 'accent',
+  RUNNING: 'accent',
+  DISABLED: 'warn',
+  EXPIRED: 'warn',
+  INACTIVE: 'warn',
+  DELETED: 'bad',
+  FAILED: 'bad',
+  CANCELLED: 'plain',
+};
+
+export function StatusBadge({ status }: { status: Status }): ReactNode {
+  return <span className={`badge ${TONES[status]}`}>{formatCode(status)}</span>;
+}

@@ -1,0 +1,118 @@
+import { useQuery } from '@apollo/client/react';
+import { type ReactNode, useState } from 'react';
+import { graphql, type ResultOf } from '../../api/graphql';
+import { formatAmount } from '../../format/amounts';
+import { formatCode, rewardName } from '../../format/names';
+import { formatTime } from '../../format/times';
+import { Choice } from '../../ui/choice';
+import { Loaded } from '../../ui/loaded';
+import { ShowMore } from '../../ui/show-more';
+import { StatusBadge } from '../status-badge';
+import { type Column, Lines, Table } from '../table';
+import { CancelRewardButton } from './cancel-reward-button';
+
+const FILTERS = ['ALL', 'PENDING', 'CLAIMED', 'EXPIRED', 'CANCELLED'] as const;
+
+const AuditedReward = graphql(`
+  fragment AuditedReward on Reward {
+    id
+    title
+    type
+    amount
+    currency
+    reference
+    status
+    claimable
+    availableAt
+    expiresAt
+    createdAt
+    createdBy
+    settledAt
+    updatedBy
+    cancelReason
+  }
+`);
+
+const RewardsQuery = graphql(
+  `
+    query UserRewards($userId: ID!, $status: RewardStatus, $after: String) {
+      user(id: $userId, includeDeleted: true) {
+        id
+        rewards(filter: { status: $status }, first: 10, after: $after) {
+          nodes {
+            ...AuditedReward
+          }
+          pageInfo {
+            hasNextPage
+            endCursor
+          }
+        }
+      }
+    }
+  `,
+  [AuditedReward],
+);
+
+type Reward = ResultOf<typeof AuditedReward>;
+
+const COLUMNS: Column<Reward>[] = [
+  { title: 'Reward', cell: (reward) => <Lines main={rewardName(reward)} note={reward.reference} /> },
+  { title: 'Amount', numeric: true, cell: ({ amount, currency }) => formatAmount(amount, currency) },
+  {
+    title: 'Status',
+    cell: ({ status, cancelReason }) => <Lines main={<StatusBadge status={status} />} note={cancelReason} />,
+  },
+  {
+    title: 'Granted',
+    cell: ({ createdAt, createdBy }) => <Lines main={formatTime(createdAt)} note={createdBy} />,
+  },
+  { title: 'Settled', cell: describeSettling },
+  { title: '', cell: (reward) => reward.status === 'PENDING' && <CancelRewardButton reward={reward} /> },
+];
+
+export function UserRewards({ userId }: { userId: string }): ReactNode {
+  const [filter, setFilter] = useState<(typeof FILTERS)[number]>('ALL');
+  const status = filter === 'ALL' ? undefined : filter;
+  const query = useQuery(RewardsQuery, { variables: { userId, status }, fetchPolicy: 'cache-and-network' });
+  return (
+    <section className="card">
+      <header>
+        <h2>Rewards</h2>
+        <Choice label="Status" options={FILTERS} value={filter} format={formatCode} onChange={setFilter} />
+      </header>
+      <Loaded query={query}>
+        {({ user }) =>
+          user && (
+            <>
+              <Table
+                label="Rewards"
+                columns={COLUMNS}
+                rows={user.rewards.nodes}
+                keyOf={({ id }) => id}
+                empty="No rewards"
+              />
+              <ShowMore
+                pageInfo={user.rewards.pageInfo}
+                fetchAfter={(after) => query.fetchMore({ variables: { after } })}
+              />
+            </>
+          )
+        }
+      </Loaded>
+    </section>
+  );
+}
+
+function describeSettling({
+  status,
+  settledAt,
+  updatedBy,
+  claimable,
+  availableAt,
+  expiresAt,
+}: Reward): ReactNode {
+  // Nobody expires a reward, and until the sweep has stored it, its last editor is whoever granted it.
+  if (settledAt) return <Lines main={formatTime(settledAt)} note={status === 'EXPIRED' ? null : updatedBy} />;
+  if (!claimable && availableAt) return <small>Opens {formatTime(availableAt)}</small>;
+  return <small>{expiresAt ? `Expires ${formatTime(expiresAt)}` : 'Never expires'}</small>;
+}

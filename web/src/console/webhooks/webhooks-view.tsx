@@ -1,0 +1,45 @@
+import { useQuery } from '@apollo/client/react';
+import type { ReactNode } from 'react';
+import { graphql } from '../../api/graphql';
+import { Empty, Loaded } from '../../ui/loaded';
+import { ViewHeader } from '../view-header';
+import { Endpoint, EndpointCard } from './endpoint-card';
+
+// There are never more than 100.
+const EndpointsQuery = graphql(
+  `
+    query Endpoints {
+      webhookEndpoints(first: 100) {
+        nodes {
+          ...Endpoint
+        }
+      }
+    }
+  `,
+  [Endpoint],
+);
+
+export function WebhooksView(): ReactNode {
+  const query = useQuery(EndpointsQuery, { fetchPolicy: 'cache-and-network' });
+  return (
+    <>
+      <ViewHeader
+        title="Webhooks"
+        about="Deliveries that were given up on. A replay queues one for another day of attempts."
+      />
+      <Loaded query={query}>
+        {({ webhookEndpoints: { nodes } }) =>
+          nodes.length > 0 ? (
+            nodes.map((endpoint) => <EndpointCard key={endpoint.id} endpoint={endpoint} />)
+          ) : (
+            <section className="card">
+              <Empty title="No endpoints">
+                Add one with the <code>createWebhookEndpoint</code> mutation.
+              </Empty>
+            </section>
+          )
+        }
+      </Loaded>
+    </>
+  );
+}
