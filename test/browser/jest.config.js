@@ -1,6 +1,6 @@
 module.exports = {
   ...require('../../jest.base'),
   testMatch: ['<rootDir>/test/browser/**/*.test.ts'],
-  testTimeout: 240_000,
+  testTimeout: 90_000,
   maxWorkers: 1,
 };

@@ -83,6 +83,6 @@ export function DayChart({ days }: { days: Stats['byDay'] }): ReactNode {
 /** The smallest round step with which the grid reaches `highest`. */
 function gridStep(highest: number): number {
   const least = Math.max(highest / GRID_STEPS, 1);
-  const unit = 10 ** Math.floor(Math.log10(least));
+  const unit = Math.ceil(10 ** Math.floor(Math.log10(least)) / 2);
   return Math.ceil(least / unit) * unit;
 }
