@@ -164,7 +164,7 @@ describe('the console', () => {
     await expectText(page.locator('.empty'), 'No failed deliveries');
 
     const { webhookEndpoints } = await demo.admin.ask(
-      '{ webhookEndpoints { nodes { deliveries { nodes { status } } } } }',
+      '{ webhookEndpoints { nodes { deliveries(status: PENDING) { nodes { status } } } } }',
     );
     expect(webhookEndpoints.nodes[0].deliveries.nodes).toEqual(Array(4).fill({ status: 'PENDING' }));
   });

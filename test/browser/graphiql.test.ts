@@ -38,6 +38,6 @@ describe("GraphiQL, from the demo's link", () => {
       await demo.admin.grant('demo', [1]);
       return (await answer(page).allInnerTexts()).join().includes('inboxChanged');
     });
-    await expectText(answer(page), /"type": "reward.granted"/);
+    await expectText(answer(page), /"type": "rewards\.granted"/);
   });
 });
