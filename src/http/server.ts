@@ -4,6 +4,7 @@ import { fastifyCors } from '@fastify/cors';
 import { fastify, type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
 import type { App } from '../app';
 import { type ErrorCode, RequestError } from '../errors';
+import { drainOnClose } from './drain';
 import { presentError } from './error-masking';
 import { Gateway } from './gateway';
 import { serveGraphql } from './graphql-route';
@@ -33,6 +34,7 @@ export async function startServer(app: App): Promise<Server> {
   const gateway = new Gateway(app);
   const server = fastify({ genReqId: requestIdOf, requestTimeout: 300_000, return503OnClosing: false });
   server.addHook('onClose', () => gateway.close());
+  drainOnClose(server);
   observeRequests(server, app);
   answerErrors(server, app);
   if (config.CORS_ORIGINS.length > 0) {
@@ -58,16 +60,9 @@ function requestIdOf({ headers }: IncomingMessage): string {
 }
 
 function observeRequests(server: FastifyInstance, { log, metrics }: App): void {
-  let closing = false;
-  server.addHook('preClose', (done) => {
-    closing = true;
-    done();
-  });
   server.addHook('onSend', (request, reply, _payload, done) => {
     void reply.header('x-request-id', request.id);
     if (reply.statusCode === 401) void reply.header('www-authenticate', 'Bearer');
-    // A connection kept alive after its last answer would hold up the exit.
-    if (closing) void reply.header('connection', 'close');
     done();
   });
   server.addHook('onResponse', (request, reply, done) => {

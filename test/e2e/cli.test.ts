@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { freePort } from '../../scripts/mariadb';
@@ -36,6 +38,22 @@ describe('claimbox serve and token', () => {
     } finally {
       expect(await server.stop('SIGTERM')).toBe(0);
     }
+  });
+
+  it('answer a slow request after SIGTERM, and do not wait for a connection that asks nothing', async () => {
+    const server = await ServerProcess.start({ DATA_DIR: join(folder, 'draining') });
+    const [slow, silent] = [1, 2].map(() => connect(Number(new URL(server.url).port), '127.0.0.1'));
+    const body = '{"query":"{ __typename }"}';
+    const headers = `host: x\r\ncontent-type: application/json\r\ncontent-length: ${body.length}`;
+    slow.write(`POST /graphql HTTP/1.1\r\n${headers}\r\nexpect: 100-continue\r\n\r\n`);
+    await once(slow, 'readable');
+    await server.anonymous.ask('{ __typename }');
+
+    const exited = server.stop('SIGTERM');
+    await once(silent.resume(), 'close');
+    slow.write(body);
+    expect((await slow.toArray()).join('')).toContain('{"data":{"__typename":"Query"}}');
+    expect(await exited).toBe(0);
   });
 
   it('stop with one message when they cannot start', async () => {

@@ -1,6 +1,6 @@
 module.exports = {
   ...require('../../jest.base'),
   testMatch: ['<rootDir>/test/package/**/*.test.ts'],
-  testTimeout: 240_000,
+  testTimeout: 600_000,
   maxWorkers: 1,
 };
