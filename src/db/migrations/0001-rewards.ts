@@ -65,8 +65,7 @@ export class Rewards extends TableMigration {
       indexes: {
         rewards_user: 'user_id, id',
         rewards_user_status: 'user_id, status, id',
-        rewards_claim: 'claim_id',
-        rewards_settles: 'status, settles_at',
+        rewards_settles: 'claim_id, status, settles_at',
         rewards_created: 'created_at',
       },
       references: { user_id: 'users', claim_id: 'claims' },

@@ -14,7 +14,7 @@ export interface MovementSum {
 }
 
 // A sum is read as text, because the embedded driver rounds integers past 2^53.
-const SUMS = 'count(*) as count, cast(sum(amount) as char) as amount';
+const sums = (amount: string): string => `count(*) as count, cast(sum(${amount}) as char) as amount`;
 
 /**
  * `edges` holds the first instant of each day, and the end of the last. It is one statement, and so one snapshot: a
@@ -24,19 +24,26 @@ export async function sumMovements(session: Session, edges: Date[], now: Date): 
   const { dialect } = session;
   const range = [edges[0], edges.at(-1)] as Date[];
   const created = dayOf('created_at', edges);
+  const paid = dayOf('e.created_at', edges);
   const settled = dayOf('settles_at', edges);
   const rows = await session.select<Omit<MovementSum, 'amount'> & { amount: string }>(
-    `select 'granted' as movement, currency, type, ${created.sql} as day, ${SUMS}
+    `select 'granted' as movement, currency, type, ${created.sql} as day, ${sums('amount')}
      from rewards ${dialect.useIndex('rewards_created')} where created_at >= ? and created_at < ?
      group by currency, type, day
      union all
-     select case status when 'CLAIMED' then 'claimed' when 'CANCELLED' then 'cancelled' else 'expired' end as movement,
-       currency, type, ${settled.sql} as day, ${SUMS}
+     select 'claimed' as movement, r.currency, r.type, ${paid.sql} as day, ${sums('r.amount')}
+     from ledger_entries e ${dialect.useIndex('ledger_entries_created')}
+       join rewards r ${dialect.useIndex('rewards_settles')} on r.claim_id = e.claim_id and r.currency = e.currency
+     where e.created_at >= ? and e.created_at < ? and e.kind = 'CLAIM'
+     group by r.currency, r.type, day
+     union all
+     select case status when 'CANCELLED' then 'cancelled' else 'expired' end as movement,
+       currency, type, ${settled.sql} as day, ${sums('amount')}
      from rewards ${dialect.useIndex('rewards_settles')}
-     where status in ('CLAIMED', 'CANCELLED', 'EXPIRED', 'PENDING') and settles_at >= ? and settles_at < ?
+     where claim_id is null and status in ('CANCELLED', 'EXPIRED', 'PENDING') and settles_at >= ? and settles_at < ?
        and (status <> 'PENDING' or settles_at <= ?)
      group by movement, currency, type, day`,
-    [...created.params, ...range, ...settled.params, ...range, now],
+    [...created.params, ...range, ...paid.params, ...range, ...settled.params, ...range, now],
   );
   return rows.map((row) => ({
     ...row,
