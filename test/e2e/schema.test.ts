@@ -21,8 +21,8 @@ describe('the schema', () => {
     expect(read('schema.graphql')).toBe(`${printSchema(lexicographicSortSchema(schema))}\n`);
   });
 
-  it('keeps the contract', () => {
-    expect(findBreakingChanges(parseSchema(read('test/fixtures/contract.graphql')), schema)).toEqual([]);
+  it('breaks no client of version 1', () => {
+    expect(findBreakingChanges(parseSchema(read('test/fixtures/v1/schema.graphql')), schema)).toEqual([]);
   });
 
   it('describes every type, field, argument and enum value', () => {
