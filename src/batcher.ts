@@ -24,7 +24,7 @@ interface Waiter<Request, Result> {
 const BUSY = 'The server is busy, and nothing was changed. Try again shortly.';
 
 /**
- * DataLoader's idea, applied to writes. There is no timer: a request that finds a free slot starts at the end of
+ * DataLoader's idea, applied to writes. No timer gathers them: a request that finds a free slot starts at the end of
  * this turn of the event loop, and those that arrive while every slot is taken form the next batch. So batches
  * grow with load, and a lone request waits for nothing.
  *
@@ -38,6 +38,7 @@ export class Batcher<Request, Result> {
   private waiting = 0;
   private runningBatches = 0;
   private scheduled = false;
+  private shedder?: NodeJS.Timeout;
 
   constructor(private readonly options: BatcherOptions<Request, Result>) {}
 
@@ -51,13 +52,13 @@ export class Batcher<Request, Result> {
       queue.push({ request, deadline: performance.now() + this.options.maxWaitMs, resolve, reject });
       this.queues.set(key, queue);
       this.waiting++;
+      this.shedLater();
       this.schedule();
     });
   }
 
-  /** Whether a request with this key is running or waiting. */
-  has(key: string): boolean {
-    return this.runningKeys.has(key) || this.queues.has(key);
+  isRunning(key: string): boolean {
+    return this.runningKeys.has(key);
   }
 
   private schedule(): void {
@@ -80,11 +81,13 @@ export class Batcher<Request, Result> {
     for (const [key, queue] of this.queues) {
       if (weight >= this.options.capacity) break;
       if (this.runningKeys.has(key)) continue;
-      const waiter = this.takeInTime(queue, now);
+      this.shedOverdue(queue, now);
+      const waiter = queue.shift();
       // Putting the key back at the end makes the keys take turns.
       this.queues.delete(key);
       if (queue.length > 0) this.queues.set(key, queue);
       if (!waiter) continue;
+      this.waiting--;
       this.runningKeys.add(key);
       batch.set(key, waiter);
       weight += this.options.weigh?.(waiter.request) ?? 1;
@@ -92,13 +95,23 @@ export class Batcher<Request, Result> {
     return batch;
   }
 
-  private takeInTime(queue: Waiter<Request, Result>[], now: number): Waiter<Request, Result> | undefined {
-    for (let waiter = queue.shift(); waiter; waiter = queue.shift()) {
+  /** Deadlines hold even while every batch hangs. */
+  private shedLater(): void {
+    this.shedder ??= setTimeout(() => {
+      this.shedder = undefined;
+      for (const [key, queue] of this.queues) {
+        this.shedOverdue(queue, performance.now());
+        if (queue.length === 0) this.queues.delete(key);
+      }
+      if (this.waiting > 0) this.shedLater();
+    }, this.options.maxWaitMs / 10).unref();
+  }
+
+  private shedOverdue(queue: Waiter<Request, Result>[], now: number): void {
+    while (queue[0] && queue[0].deadline < now) {
       this.waiting--;
-      if (waiter.deadline >= now) return waiter;
-      waiter.reject(unavailable(BUSY));
+      queue.shift()?.reject(unavailable(BUSY));
     }
-    return undefined;
   }
 
   private async runBatch(batch: Map<string, Waiter<Request, Result>>): Promise<void> {

@@ -29,6 +29,10 @@ export function forbidden(message: string): RequestError {
   return new RequestError('FORBIDDEN', message);
 }
 
+export function userDeleted(): RequestError {
+  return forbidden('This user has been deleted.');
+}
+
 export function unavailable(message: string, cause?: unknown): RequestError {
   return new RequestError('UNAVAILABLE', message, {}, { cause });
 }
@@ -38,6 +42,15 @@ export interface Refusal {
   code: string;
   message: string;
   field?: string[];
+}
+
+/** `path` leads from the mutation's input to the field at fault. */
+export function refusal(code: string, message: string, ...path: (string | number)[]): Refusal {
+  return { code, message, field: ['input', ...path.map(String)] };
+}
+
+export function notFound(what: string, ...path: (string | number)[]): Refusal {
+  return refusal('NOT_FOUND', `There is no such ${what}.`, ...path);
 }
 
 /** Something that the operator must put right. The command prints its message alone and exits with 1. */

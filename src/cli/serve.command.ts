@@ -3,6 +3,7 @@ import { createApp } from '../app';
 import { loadConfig } from '../config/config';
 import { jwtSecret } from '../config/secrets';
 import { startWorkers } from '../workers/workers';
+import { keepHeapSmall } from './heap';
 import { stopSignal } from './run';
 
 export const serveCommand = new Command('serve')
@@ -15,6 +16,7 @@ export const workerCommand = new Command('worker')
   .action(() => run({ api: false, workers: true }));
 
 async function run(parts: { api: boolean; workers: boolean }): Promise<void> {
+  keepHeapSmall();
   const config = loadConfig(process.env);
   // Everything that is wrong with the settings is said before the database is tried.
   if (parts.api) jwtSecret(config);

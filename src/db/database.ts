@@ -91,9 +91,9 @@ export class Database {
     return userId === undefined ? run() : (this.turns.submit(userId, run) as Promise<Result>);
   }
 
-  /** Whether a transaction for this user is running or waiting its turn in this process. */
+  /** Whether a transaction for this user is running in this process. */
   isBusyWith(userId: string): boolean {
-    return this.turns.has(userId);
+    return this.turns.isRunning(userId);
   }
 
   /** Hears of the events that this process commits. The listener must not throw. */

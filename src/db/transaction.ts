@@ -58,7 +58,7 @@ async function runOnce<Result>(tx: Transaction, work: Work<Result>): Promise<Res
     // repeat it, or report as refused what has just been done.
     if (classifyFailure(error) === 'deadlock') throw error;
     throw unavailable(
-      'The database did not confirm the commit, so the request may have been applied. Send it again with the same idempotency key.',
+      'The database did not confirm the commit, so the request may have been applied. Send it again with the same idempotency key or reference; if it has none, check first.',
       error,
     );
   }

@@ -46,12 +46,12 @@ export class TokenVerifier {
 
   /** Takes the value of an Authorization header. */
   async verify(authorization: string): Promise<Identity> {
-    const now = this.clock();
-    const known = this.verified.get(authorization);
-    if (known && known.expiresAt > now) return known;
-
     const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
     if (!token) throw unauthenticated('The Authorization header must be "Bearer <token>".');
+    const now = this.clock();
+    const known = this.verified.get(token);
+    if (known && known.expiresAt > now) return known;
+
     const { payload } = await jwtVerify(token, this.findKey, {
       algorithms: this.algorithms,
       issuer: this.config.JWT_ISSUER,
@@ -65,7 +65,7 @@ export class TokenVerifier {
       actor: actorOf(payload),
       expiresAt: new Date(Math.min(Number(payload.exp) * 1000, 8.64e15)),
     };
-    this.verified.set(authorization, identity);
+    this.verified.set(token, identity);
     return identity;
   }
 }

@@ -1,6 +1,6 @@
 import { Gauge } from 'prom-client';
 import type { Announcement } from '../db/session';
-import { forbidden } from '../errors';
+import { userDeleted } from '../errors';
 import type { Core } from '../services/core';
 import { type Change, ChangeStream } from './change-stream';
 import { RedisRelay } from './redis-relay';
@@ -59,8 +59,4 @@ export class InboxFeed {
       }
     }
   }
-}
-
-function userDeleted(): Error {
-  return forbidden('This user has been deleted.');
 }

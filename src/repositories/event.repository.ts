@@ -25,7 +25,7 @@ async function findUndispatched(session: Session, limit: number, ending = ''): P
   const { dialect } = session;
   const rows = await session.select<{ id: string; type: string; created_at: string | number }>(
     `select id, type, created_at from events ${dialect.useIndex('events_dispatched')}
-     where dispatched_at is null order by dispatched_at, id limit ${limit} ${ending}`,
+     where dispatched_at is null order by id limit ${limit} ${ending}`,
   );
   return rows.map(({ id, type, created_at }) => ({ id, type, createdAt: dialect.toDate(created_at) }));
 }

@@ -115,7 +115,7 @@ export function findPendingOf(
 export function findOverdue(session: Session, limit: number, now: Date): Promise<RewardState[]> {
   const where = condition("claim_id is null and status = 'PENDING' and settles_at <= ?", now);
   return findStates(session, [
-    selectStates(session, 'rewards_settles', where, `order by claim_id, status, settles_at limit ${limit}`),
+    selectStates(session, 'rewards_settles', where, `order by settles_at limit ${limit}`),
   ]);
 }
 

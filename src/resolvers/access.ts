@@ -1,7 +1,7 @@
 import { type GraphQLSchema, OperationTypeNode } from 'graphql';
 import { type AuthChecker, getMetadataStorage } from 'type-graphql';
 import { hasRole, Role } from '../actor';
-import { forbidden } from '../errors';
+import { forbidden, userDeleted } from '../errors';
 import type { Context } from './context';
 
 /**
@@ -14,8 +14,7 @@ export const checkAccess: AuthChecker<Context, Role> = async ({ context, info },
     throw forbidden(`${info.parentType.name}.${info.fieldName} needs the ${role} role.`);
   // A mutation looks at its user under the row's lock instead.
   if (actor.role === Role.User && info.operation.operation !== OperationTypeNode.MUTATION) {
-    if ((await context.loaders.user.load(actor.id))?.deletedAt)
-      throw forbidden('This user has been deleted.');
+    if ((await context.loaders.user.load(actor.id))?.deletedAt) throw userDeleted();
   }
   return true;
 };

@@ -2,7 +2,7 @@ import { type Actor, systemActor } from '../actor';
 import { classifyFailure } from '../db/failures';
 import type { Stamp } from '../entities/audited';
 import { Job, type JobKind, JobStatus } from '../entities/job.entity';
-import { type Refusal, RequestError } from '../errors';
+import { notFound, type Refusal, refusal, RequestError } from '../errors';
 import { isId } from '../ids';
 import { lockByIds } from '../repositories/entity.repository';
 import { findDueJobIds, lockDueJob } from '../repositories/job.repository';
@@ -44,11 +44,9 @@ export class JobService {
   cancel(actor: Actor, { id }: { id: string }): Promise<JobReport> {
     return this.core.db.transaction(async (tx) => {
       const [job] = await lockByIds(tx, Job, [id].filter(isId));
-      const field = ['input', 'id'];
-      if (!job)
-        return { job: null, userErrors: [{ code: 'NOT_FOUND', message: 'There is no such job.', field }] };
+      if (!job) return { job: null, userErrors: [notFound('job', 'id')] };
       if (!job.finishedAt) job.finish(JobStatus.CANCELLED, stampOf(actor, this.core.clock));
-      const tooLate = { code: 'JOB_FINISHED', message: 'This job has already finished.', field };
+      const tooLate = refusal('JOB_FINISHED', 'This job has already finished.', 'id');
       return { job, userErrors: job.status === JobStatus.CANCELLED ? [] : [tooLate] };
     });
   }

@@ -3,7 +3,7 @@ import type { Stamp } from '../entities/audited';
 import type { LedgerEntryKind } from '../entities/ledger-entry.entity';
 import { UserStatus } from '../entities/user.entity';
 import { walletId } from '../entities/wallet.entity';
-import { forbidden, type RequestError } from '../errors';
+import { forbidden, type RequestError, userDeleted } from '../errors';
 import { newId } from '../ids';
 import type { Account } from '../repositories/account.repository';
 import { insertEntries, type NewEntry } from '../repositories/ledger.repository';
@@ -29,7 +29,7 @@ export function balanceOf(account: Account, currency: string): number {
 
 /** Why this user may not claim or spend, if they may not. */
 export function barrierTo(account: Account): RequestError | undefined {
-  if (account.deleted) return forbidden('This user has been deleted.');
+  if (account.deleted) return userDeleted();
   return account.status === UserStatus.ACTIVE
     ? undefined
     : forbidden('This user is inactive, and cannot claim or spend.');

@@ -1,6 +1,6 @@
 import type { Actor } from '../actor';
-import { User, type UserStatus } from '../entities/user.entity';
-import { badInput, type Refusal } from '../errors';
+import { emailKeyOf, User, type UserStatus } from '../entities/user.entity';
+import { badInput, notFound, type Refusal } from '../errors';
 import { add, lockByIds } from '../repositories/entity.repository';
 import { findPendingOf } from '../repositories/reward-settle.repository';
 import { findEmailOwner } from '../repositories/user.repository';
@@ -71,8 +71,7 @@ export class UserService {
     return this.core.db.transaction(
       async (tx) => {
         const [user] = await lockByIds(tx, User, [id]);
-        if (!user)
-          return refused({ code: 'NOT_FOUND', message: 'There is no such user.', field: ['input', 'id'] });
+        if (!user) return refused(notFound('user', 'id'));
         const stamp = stampOf(actor, this.core.clock);
         if (!user.deletedAt) user.erase(stamp);
         // Not an event: it only ends the user's subscriptions, in every process.
@@ -96,6 +95,8 @@ function emailProblem(email: string | null | undefined): Problem {
   if (email == null) return undefined;
   return (
     textProblem(email, MAX_LENGTH.email) ??
+    // Normalising can lengthen it.
+    textProblem(emailKeyOf(email), MAX_LENGTH.email) ??
     (/^\S+@[^\s@]+$/.test(email) ? undefined : 'must look like name@example.com')
   );
 }

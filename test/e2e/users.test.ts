@@ -40,6 +40,11 @@ describe.each(DATABASES)('users on %s', (kind) => {
     });
   });
 
+  it('refuses an email address that is too long once it is normalised', async () => {
+    const input = { id: server.user().id, email: `${'\uFB2C'.repeat(200)}@a.b` };
+    await expect(upsert(input)).rejects.toMatchObject({ code: 'BAD_USER_INPUT' });
+  });
+
   it('keeps an email address to one user, in any letter case', async () => {
     const [owner, other] = [server.user().id, server.user().id];
     await upsert({ id: owner, email: 'Émile@example.com' });

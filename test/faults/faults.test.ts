@@ -152,6 +152,32 @@ it.each([
   },
 );
 
+it("finishes a claim within a second while its user's grant queues behind transfers to a locked user", async () => {
+  const env = await database();
+  const server = await serve({ ...env, DATABASE_POOL_SIZE: '4' });
+  const [held, other, ...senders] = Array.from({ length: 5 }, () => server.user());
+  for (const user of [held, ...senders]) await user.claim(await server.service.grant(user.id, [1]));
+  const ids = await server.service.grant(other.id, [1]);
+
+  const release = await holdLock(env.DATABASE_URL, 'select 1 from users where id = ? for update', [held.id]);
+  const transfers = senders.map(({ id }) =>
+    server.service.mutate(
+      'transferPoints',
+      { fromUserId: id, toUserId: held.id, amount: 1, idempotencyKey: 'gift' },
+      'replayed',
+    ),
+  );
+  await sleep(300);
+  const grant = server.service.grant(other.id, [1]);
+  await sleep(300);
+  const start = performance.now();
+  const { status } = await other.claim(ids).finally(release);
+
+  expect(performance.now() - start).toBeLessThan(1000);
+  await Promise.all([...transfers, grant]);
+  expect([status, await held.balance()]).toEqual(['SUCCESS', 4]);
+});
+
 it('answers UNAVAILABLE while the pool is exhausted, and goes on afterwards', async () => {
   const env = await database();
   const server = await serve({ ...env, DATABASE_POOL_SIZE: '4' });

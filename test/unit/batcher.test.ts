@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Batcher, type BatcherOptions } from '../../src/batcher';
 
 /** A batcher whose batches end only when the test says so. A request's key is its first letter. */
@@ -53,11 +53,11 @@ describe('Batcher', () => {
     const { batcher, batches, submit, finish } = setUp({ concurrency: 5 });
     const all = submit('a1', 'a2', 'a3', 'b1');
     await nextTurn();
-    expect([batches, batcher.has('a'), batcher.has('c')]).toEqual([[['a1', 'b1']], true, false]);
+    expect([batches, batcher.isRunning('a'), batcher.isRunning('c')]).toEqual([[['a1', 'b1']], true, false]);
 
     await finish(3);
     await all;
-    expect([batches, batcher.has('a')]).toEqual([[['a1', 'b1'], ['a2'], ['a3']], false]);
+    expect([batches, batcher.isRunning('a')]).toEqual([[['a1', 'b1'], ['a2'], ['a3']], false]);
   });
 
   it('lets keys take turns', async () => {
@@ -78,12 +78,12 @@ describe('Batcher', () => {
     expect(results).toEqual(['A1', 'UNAVAILABLE', ...'BCDEFGHIJ', 'UNAVAILABLE']);
   });
 
-  it('never runs a request that has waited too long', async () => {
+  it('refuses a request that has waited too long, while the batch ahead still hangs', async () => {
     const { batches, submit, finish } = setUp({ maxWaitMs: 500 });
-    const all = submit('a1', 'a2');
-    await sleep(600);
+    const first = submit('a1');
+    expect(await submit('a2')).toEqual(['UNAVAILABLE']);
     await finish(1);
-    expect([await all, batches]).toEqual([['A1', 'UNAVAILABLE'], [['a1']]]);
+    expect([await first, batches]).toEqual([['A1'], [['a1']]]);
   });
 
   it.each([

@@ -2,7 +2,7 @@ import { type Actor, hasRole, Role } from '../../actor';
 import type { Transaction } from '../../db/session';
 import { Category } from '../../entities/shop/category.entity';
 import { Product, type ProductDetails } from '../../entities/shop/product.entity';
-import type { Refusal } from '../../errors';
+import { notFound, type Refusal, refusal } from '../../errors';
 import { isId } from '../../ids';
 import { add, lockByIds } from '../../repositories/entity.repository';
 import { enterCategory, hasProducts } from '../../repositories/shop/catalog.repository';
@@ -10,7 +10,6 @@ import { CategoryCache } from '../../repositories/shop/category-cache';
 import { type Core, stampOf } from '../core';
 import { check, currencyProblem, filledTextProblem, MAX_LENGTH } from '../input-rules';
 import { checkProductChange, editRefusal, type ProductChange, versionConflict } from './product-rules';
-import { notFound, refusal } from './refusals';
 
 /** A row, and the version of it that the admin saw. */
 interface Seen {

@@ -2,7 +2,7 @@ import { type Actor, hasRole, Role } from '../../actor';
 import type { Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
 import { UserStatus } from '../../entities/user.entity';
-import { forbidden, type Refusal, RequestError } from '../../errors';
+import { type Refusal, RequestError, userDeleted } from '../../errors';
 import { type Account, lockAccounts } from '../../repositories/account.repository';
 import { type Core, stampOf } from '../core';
 import { type KeyedRequest, recallAnswers, rememberAnswers } from '../idempotency';
@@ -36,8 +36,7 @@ export function keyedWrite<Answer extends object>(
     async (tx) => {
       const accounts = await lockAccounts(tx, [userId, ...otherUserIds]);
       // As with claims, a deleted user's own token gets nothing at all, not even a replay.
-      if (!hasRole(actor, Role.Service) && accounts.get(userId)?.deleted)
-        throw forbidden('This user has been deleted.');
+      if (!hasRole(actor, Role.Service) && accounts.get(userId)?.deleted) throw userDeleted();
       const first = (await recallAnswers<Answer>(tx, [request])).get(request);
       if (first instanceof RequestError) throw first;
       if (first) return { answer: first, replayed: true, userErrors: [] };

@@ -1,8 +1,7 @@
 import type { Product } from '../../entities/shop/product.entity';
-import { badInput, type Refusal } from '../../errors';
+import { badInput, notFound, type Refusal, refusal } from '../../errors';
 import { groupBy } from '../../group-by';
 import { amountProblem, check, idListProblem, MAX_AMOUNT } from '../input-rules';
-import { notFound, refusal } from './refusals';
 
 export const MAX_ITEMS = 100;
 const MAX_QUANTITY = 1_000_000;

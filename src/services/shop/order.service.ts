@@ -3,7 +3,7 @@ import type { Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
 import { Order, OrderItem, OrderStatus } from '../../entities/shop/order.entity';
 import { Product, STOCK_CEILING } from '../../entities/shop/product.entity';
-import { forbidden } from '../../errors';
+import { forbidden, notFound, refusal } from '../../errors';
 import { groupBy } from '../../group-by';
 import { isId } from '../../ids';
 import { type Account, lockAccounts } from '../../repositories/account.repository';
@@ -14,7 +14,7 @@ import { check, MAX_LENGTH, textProblem, userIdProblem } from '../input-rules';
 import { keyedWrite, payerOf, refused, type Report } from './keyed-write';
 import { checkItems, costOf, type Line, priceItems, totalsOf, type WantedItem } from './order-rules';
 import { postRefund, postSpend } from './postings';
-import { balanceRefusal, notFound, refusal } from './refusals';
+import { balanceRefusal } from './refusals';
 
 export interface OrderAnswer {
   orderId: string;

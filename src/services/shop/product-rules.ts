@@ -1,7 +1,6 @@
 import type { Product } from '../../entities/shop/product.entity';
-import { badInput, type Refusal } from '../../errors';
+import { badInput, type Refusal, refusal } from '../../errors';
 import { amountProblem, check, filledTextProblem, MAX_LENGTH, textProblem } from '../input-rules';
-import { refusal } from './refusals';
 
 /** Well under what the column holds, which leaves room for cancelled orders to come back. */
 const MAX_STOCK = 1e9;

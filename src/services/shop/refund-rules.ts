@@ -1,10 +1,9 @@
 import type { Transaction } from '../../db/session';
 import { type LedgerEntry, LedgerEntryKind } from '../../entities/ledger-entry.entity';
 import { OrderItem } from '../../entities/shop/order.entity';
-import type { Refusal } from '../../errors';
+import { type Refusal, refusal } from '../../errors';
 import { findWhereIn } from '../../repositories/entity.repository';
 import { sumRefunds } from '../../repositories/shop/refund.repository';
-import { refusal } from './refusals';
 
 /**
  * How much of the entry to return, or why it cannot be. Call it after reading the wallet: where the lock has not kept

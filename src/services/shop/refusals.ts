@@ -1,16 +1,7 @@
 import { MAX_BALANCE } from '../../entities/wallet.entity';
-import type { Refusal } from '../../errors';
+import { type Refusal, refusal } from '../../errors';
 import type { Account } from '../../repositories/account.repository';
 import { balanceOf } from '../ledger';
-
-/** `path` leads from the mutation's input to the field at fault. */
-export function refusal(code: string, message: string, ...path: (string | number)[]): Refusal {
-  return { code, message, field: ['input', ...path.map(String)] };
-}
-
-export function notFound(what: string, ...path: (string | number)[]): Refusal {
-  return refusal('NOT_FOUND', `There is no such ${what}.`, ...path);
-}
 
 /** Why the wallet cannot take this signed change, if it cannot. */
 export function balanceRefusal(

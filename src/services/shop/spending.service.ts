@@ -1,6 +1,6 @@
 import type { Actor } from '../../actor';
 import { LedgerEntry } from '../../entities/ledger-entry.entity';
-import { badInput } from '../../errors';
+import { badInput, notFound, refusal } from '../../errors';
 import { isId } from '../../ids';
 import type { Account } from '../../repositories/account.repository';
 import { findWhereIn } from '../../repositories/entity.repository';
@@ -19,7 +19,7 @@ import {
 import { keyedWrite, payerOf, refused, type Report } from './keyed-write';
 import { postAdjustment, postRefund, postSpend, postTransfer } from './postings';
 import { decideRefund } from './refund-rules';
-import { balanceRefusal, notFound, refusal } from './refusals';
+import { balanceRefusal } from './refusals';
 
 interface Payment {
   amount: number;

@@ -3,7 +3,7 @@ import type { Actor } from '../../actor';
 import type { Stamp } from '../../entities/audited';
 import { WebhookDelivery } from '../../entities/webhooks/delivery.entity';
 import { DisabledReason, WebhookEndpoint } from '../../entities/webhooks/endpoint.entity';
-import { badInput, type Refusal } from '../../errors';
+import { badInput, notFound, type Refusal } from '../../errors';
 import { isId } from '../../ids';
 import { add, findWhereIn, lockByIds } from '../../repositories/entity.repository';
 import { findFailedIds, requeueFailed } from '../../repositories/webhooks/delivery.repository';
@@ -108,10 +108,7 @@ export class EndpointService {
     const field = ['input', 'id'];
     const found = await find();
     if (!found || !(await this.change(actor, found.endpointId)).endpoint) {
-      return {
-        delivery: null,
-        userErrors: [{ code: 'NOT_FOUND', message: 'There is no such delivery.', field }],
-      };
+      return { delivery: null, userErrors: [notFound('delivery', 'id')] };
     }
     const replayed = await this.requeue([id]);
     const refusal = {
@@ -148,8 +145,7 @@ export class EndpointService {
     return this.core.db.transaction<EndpointReport>(async (tx) => {
       const [endpoint] = await lockByIds(tx, WebhookEndpoint, [id].filter(isId));
       if (!endpoint || endpoint.deletedAt) {
-        const message = 'There is no such endpoint.';
-        return { endpoint: null, userErrors: [{ code: 'NOT_FOUND', message, field: ['input', 'id'] }] };
+        return { endpoint: null, userErrors: [notFound('endpoint', 'id')] };
       }
       const stamp = stampOf(actor, this.core.clock);
       apply?.(endpoint, stamp);
