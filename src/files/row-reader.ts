@@ -42,6 +42,7 @@ export class RowReader {
   private readonly header: Header;
   private readonly delimiter?: string;
   private readonly fields: Field[];
+  private readonly lastIsRequired: boolean;
 
   constructor(
     { header, source }: Table,
@@ -65,6 +66,7 @@ export class RowReader {
       const required = REQUIRED_COLUMNS.some((name) => name === column);
       return position === undefined ? [] : [{ column, key, position, required, read }];
     });
+    this.lastIsRequired = REQUIRED_COLUMNS.some((name) => header.positions[name] === header.names.length - 1);
   }
 
   /** Gives undefined for a row that holds no grant and no mistake: a blank one, or the header again. */
@@ -120,25 +122,36 @@ export class RowReader {
 
   /** An unquoted delimiter splits a cell in two, and pushes the cells after it into the wrong columns. */
   private shiftProblem(cells: string[], delimiter: string): string | undefined {
-    const { names, positions } = this.header;
-    const [amount = '', next = ''] = [cells[positions.amount], cells[positions.amount + 1]];
-    if (delimiter === ',' && /^\d{3}(\.\d+)?$/.test(next) && /^\d{1,3}$/.test(amount)) {
-      const neighbour = names[positions.amount + 1];
-      const isOwnCell =
-        columnNamed(neighbour) === 'user_id' || (next !== '000' && cells.length === names.length);
-      if (cells.length > names.length || !neighbour || !isOwnCell) {
-        return `The amount looks like ${amount},${next} split at its comma. Put it in quotes, or leave the comma out.`;
-      }
-    }
+    const { names } = this.header;
+    const split = delimiter === ',' ? this.splitAmountProblem(cells) : undefined;
+    if (split) return split;
     if (cells.length <= names.length) return undefined;
     // Empty extra cells hide no shift when the last column is one that cannot be empty.
-    const lastIsRequired = this.fields.some(
-      ({ position, required }) => required && position === names.length - 1,
-    );
-    if (lastIsRequired && cells.slice(names.length).every(isBlank)) return undefined;
+    if (this.lastIsRequired && cells.slice(names.length).every(isBlank)) return undefined;
     return (
       `The row has ${cells.length} cells, but the header has ${names.length}. ` +
       `Put quotes around any cell with ${delimiter === '\t' ? 'a tab' : quote(delimiter)} in it.`
+    );
+  }
+
+  /** A row may leave out its last cells, so one with a split amount need not be longer than the header. */
+  private splitAmountProblem(cells: string[]): string | undefined {
+    const { names, positions } = this.header;
+    const [amount, next] = [trim(cells[positions.amount] ?? ''), trim(cells[positions.amount + 1] ?? '')];
+    if (!/^\d{3}(\.\d+)?$/.test(next) || !/^\+?\d{1,3}$/.test(amount)) return undefined;
+    const problem = `The amount looks like ${amount},${next} split at its comma. Put it in quotes, or leave the comma out.`;
+    const neighbour = names[positions.amount + 1];
+    if (!neighbour || cells.length > names.length) return problem;
+
+    const column = columnNamed(neighbour);
+    const isOwnCell =
+      this.settings.numberFormat === '1.000' ||
+      column === 'user_id' ||
+      (cells.length === names.length && (this.lastIsRequired || (column === 'reference' && next !== '000')));
+    if (isOwnCell) return undefined;
+    return (
+      `${problem} If ${next} belongs under ${quote(neighbour)}, and no amount in the file has a comma ` +
+      'between thousands, pass --number-format 1.000.'
     );
   }
 }

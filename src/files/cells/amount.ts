@@ -3,8 +3,11 @@ import { quote } from '../file-error';
 import type { Settings } from '../options';
 import { narrow, Unreadable, type Value } from '../table';
 
-const COMMA_GROUPS = /^(\d+|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d+))?$/;
-const POINT_GROUPS = /^(\d+|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,(\d+))?$/;
+const COMMA_GROUPS =
+  /^(\d+|[1-9]\d{0,2}(?:(?:,\d{3})+|(?:[ ']\d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d+))?$/;
+const POINT_GROUPS = /^(\d+|[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:[ ']\d{3})+))(?:,(\d+))?$/;
+/** Zeros that may be thousands with a mark missing or misplaced. Databases write `100.0000`, so that is decimal. */
+const DOUBTFUL_ZEROS = /^[1-9][\d ']*(?:,0{3,}|\.000)$/;
 const EXPONENT = /^(\d)(?:[.,](\d+))?e\+?(\d+)$/i;
 
 export function readAmount(value: Value, format: Settings['numberFormat']): number | Unreadable {
@@ -50,6 +53,13 @@ function fromText(written: string, format: Settings['numberFormat']): number | U
     );
   }
   const [, digits = '', decimals = ''] = parts;
+  if (!format && decimals && DOUBTFUL_ZEROS.test(text)) {
+    const smaller = digits.replace(/\D/g, '');
+    return new Unreadable(
+      `${quote(written)} could be ${smaller}${decimals} or ${smaller}. Write it in plain digits, ` +
+        `or pass --number-format ${text.includes(',') ? '1.000' : '1,000'} if the zeros are decimals.`,
+    );
+  }
   return /[1-9]/.test(decimals)
     ? fraction(written)
     : whole(sign * Number(digits.replace(/\D/g, '')), written);

@@ -59,8 +59,9 @@ export function readIdentifier(value: Value, literal: boolean): string | Unreada
     if (value.kind === 'number') return fromNumber(value);
     return new Unreadable(`The spreadsheet turned this value into a date (${value.text}). ${AS_TEXT}.`);
   }
-  if (literal || /^[\w:@-]+$/.test(value)) return value;
-  const damage = DAMAGED_IDS.find(([pattern]) => pattern.test(value))?.[1];
+  if (/^[\w:@-]+$/.test(value)) return value;
+  // Composed with or without the flag, so that passing it on a second run leaves the other rows as they were.
+  const damage = literal ? undefined : DAMAGED_IDS.find(([pattern]) => pattern.test(value))?.[1];
   if (!damage) return value.normalize();
   return new Unreadable(
     `${quote(value)} ${damage}. ${AS_TEXT}, or pass --literal-ids if it is right as written.`,

@@ -40,6 +40,19 @@ describe('an amount', () => {
     ['1,000', '1.000', 1],
     ['1.000.000', undefined, 1_000_000],
     ['1.000.000', '1,000', problem('not a number')],
+    ['1000,000', undefined, problem('--number-format')],
+    ['1,0000', undefined, problem('--number-format')],
+    ['1000.000', undefined, problem('--number-format')],
+    ['1 000,000', undefined, problem('--number-format')],
+    ['1 000.000', undefined, problem('--number-format')],
+    ['1000,000', '1.000', 1000],
+    ['1000,000', '1,000', problem('not a number')],
+    ['1000.000', '1,000', 1000],
+    ['1,000.000', undefined, 1000],
+    ['1.000,000', undefined, 1000],
+    ['1,00,000', undefined, 100_000],
+    ['100.0000', undefined, 100],
+    ['100,00', undefined, 100],
     ['-5', undefined, -5],
     ['1.5', undefined, problem('whole')],
     ['12,50', undefined, problem('whole')],
@@ -62,6 +75,12 @@ describe('text', () => {
     );
     expect(await cell('currency', 'gems')).toBe('GEMS');
     expect(await cell('title', '출석 é'.normalize('NFD'))).toBe('출석 é');
+  });
+
+  it.each(['userId', 'reference'])('is composed in %s, with or without --literal-ids', async (name) => {
+    for (const literalIds of [false, true]) {
+      expect(await cell(name, '출석é'.normalize('NFD'), { literalIds })).toBe('출석é');
+    }
   });
 
   it.each(['userId', 'reference'])(

@@ -48,6 +48,15 @@ describe('a CSV file as people save it', () => {
     expect(grants).toEqual([{ userId: '000', type: 'EVENT', amount: 1 }]);
   });
 
+  it.each([
+    ['user_id,type,amount,reference\nu1,EVENT,1,500', undefined],
+    ['user_id,amount,score,type\nu1,1,500,EVENT', undefined],
+    ['user_id;type;amount;score\nu1;EVENT;1;500', undefined],
+    ['user_id,type,amount,score\nu1,EVENT,1,500', '1.000'],
+  ])('takes three digits after the amount as their own cell in %j with %s', async (text, numberFormat) => {
+    expect(await read(text, { numberFormat })).toMatchObject({ grants: [{ amount: 1 }], problems: [] });
+  });
+
   it('blames a control character on its cell', async () => {
     const { problems } = await read(`${HEADER}u1,EVENT,5,a\0`);
     expect(problems).toEqual([
@@ -67,6 +76,10 @@ describe('a CSV file as people save it', () => {
 
   it.each([
     [`${HEADER}u1,EVENT,1,500,Hi`, /1,500 split at its comma/],
+    [`${HEADER}u1,EVENT,1,500`, /1,500 split at its comma.*--number-format 1\.000/],
+    [`${HEADER}u1,EVENT, +1,500 `, /1,500 split at its comma/],
+    ['user_id,type,amount,note\nu1,EVENT,1,500', /1,500 split at its comma/],
+    ['user_id,type,amount,note,title\nu1,EVENT,1,500,Hi', /1,500 split at its comma/],
     [`${HEADER}u1,EVENT,1,000`, /1,000 split at its comma/],
     ['user_id,type,amount,\nu1,EVENT,1,500', /1,500 split at its comma/],
     ['user_id,type,amount,title,reference\nu1,EVENT,5,Hello, world,', /6 cells, but the header has 5/],
