@@ -1,5 +1,5 @@
 import { printable } from '../files/file-error';
-import type { ImportedReward, ImportReport } from '../services/bulk/import-types';
+import type { ImportedReward, ImportProblem, ImportReport } from '../services/bulk/import-types';
 
 function number(value: number | string): string {
   return BigInt(value).toLocaleString('en-US');
@@ -20,17 +20,24 @@ export function toJsonLine(reward: ImportedReward): string {
   return `${json.replace(/[\p{Cc}\p{Cf}\u2028\u2029]/gu, (found) => found.split('').map(escape).join(''))}\n`;
 }
 
-export function describeProblems({ problems, problemCount, invalidCount, refused }: ImportReport): string {
+export function listProblems(problems: ImportProblem[]): string {
   const lines = problems.flatMap(({ row, column, message, moreLikeIt }) => [
     `Row ${row}${column ? `, ${column}` : ''}: ${message}`,
     ...(moreLikeIt > 0 ? [`  ... and ${number(moreLikeIt)} more like it.`] : []),
   ]);
-  if (problemCount > problems.length) lines.push(`Pass --all-problems to list all ${number(problemCount)}.`);
+  return toText(lines);
+}
+
+export function describeProblems(report: ImportReport, allListed: boolean): string {
+  const { problems, problemCount, invalidCount, refused } = report;
+  const lines: string[] = [];
+  if (!allListed && problemCount > problems.length)
+    lines.push(`Pass --all-problems to list all ${number(problemCount)}.`);
   if (refused) {
     const advice = 'Mend the file, or pass --skip-invalid to grant the other rows.';
     lines.push(`Nothing was granted: the file has ${counted(invalidCount, 'bad row')}. ${advice}`);
   }
-  return toText(lines);
+  return listProblems(problems) + toText(lines);
 }
 
 export function describeWarnings({ file, warnings }: ImportReport): string {

@@ -8,8 +8,14 @@ import { systemActor } from '../actor';
 import type { App } from '../app';
 import { loadConfig } from '../config/config';
 import { embeddedPath } from '../config/data-dir';
-import type { ImportOptions } from '../services/bulk/import-types';
-import { describeProblems, describeSummary, describeWarnings, toJsonLine } from './import-output';
+import type { ImportOptions, ImportProblem } from '../services/bulk/import-types';
+import {
+  describeProblems,
+  describeSummary,
+  describeWarnings,
+  listProblems,
+  toJsonLine,
+} from './import-output';
 import { Progress } from './progress';
 import { stopSignal, withApp } from './run';
 import { writeOut } from './stdout';
@@ -59,17 +65,23 @@ async function importFile({ services }: App, path: string, flags: Flags): Promis
   const stopping = new AbortController();
   void stopSignal().then(() => stopping.abort());
   const progress = new Progress();
+  const onProblems = (problems: ImportProblem[]): Promise<void> => {
+    progress.stop();
+    // Waiting for the write lets a slow reader slow the check down instead of filling memory.
+    return new Promise((resolve) => process.stderr.write(listProblems(problems), () => resolve()));
+  };
   const report = await services.imports
     .run(systemActor('import'), path, {
       ...flags,
       signal: stopping.signal,
       // Rows on their way to the terminal would tear the bar.
       onProgress: (pass, fraction) => (pass === 'Printing' ? progress.stop() : progress.show(pass, fraction)),
+      onProblems: flags.allProblems ? onProblems : undefined,
       onRows: flags.json ? (rewards) => writeOut(rewards.map(toJsonLine).join('')) : undefined,
     })
     .finally(() => progress.stop());
 
-  process.stderr.write(describeProblems(report));
+  process.stderr.write(describeProblems(report, flags.allProblems ?? false));
   if (flags.json) process.stderr.write(describeWarnings(report));
   else await writeOut(describeSummary(report));
   if (report.invalidCount > 0 && !flags.skipInvalid) process.exitCode = 1;

@@ -18,6 +18,14 @@ const MAY_BE_CORRECTION: Fault = {
     '--batch NAME if the whole file is new.',
 };
 
+const GRANTED_WITHOUT_REFERENCE: Fault = {
+  column: 'reference',
+  message:
+    'An earlier import granted this same row without a reference, as happens when the column is missing or ' +
+    'misspelt. If this is that reward, leave it out (--skip-invalid). If it is a new one, pass --batch NAME, ' +
+    'with any rows that have no reference in a file of their own.',
+};
+
 /** A row with no fault of its own, which the database may still object to. */
 interface Candidate extends GoodRow {
   identity: RowIdentity;
@@ -51,10 +59,7 @@ export class ImportCheck {
     const candidates = rows.filter((row) => 'identity' in row);
     const users = await findUserStates(session, [...new Set(candidates.map(({ grant }) => grant.userId))]);
     const known = candidates.filter(({ grant }) => users.has(grant.userId));
-    await history.load(
-      session,
-      known.filter(isDerived).map(({ grant, identity }) => ({ userId: grant.userId, identity })),
-    );
+    await history.load(session, known.filter(isDerived));
 
     // Any other row can only be new.
     const unsure = known.filter(
@@ -64,8 +69,17 @@ export class ImportCheck {
     const { results } = await planGrants(session, grants, users);
     const planned = new Map(unsure.map((row, index) => [row, results[index]]));
 
+    // A reference that is new does not show that the row is: it may have been imported before it had one.
+    const newlyReferenced = unsure.filter(
+      (row) => !isDerived(row) && row.occurrence === 1 && planned.get(row)?.outcome === GrantOutcome.GRANTED,
+    );
+    await history.load(session, newlyReferenced);
+    for (const { identity } of newlyReferenced) history.note(identity, false);
+    const paid = await history.findUnreferenced(session, newlyReferenced);
+
     for (const row of rows) {
       if ('faults' in row) this.tally.invalid(row.row, row.faults);
+      else if (paid.has(row)) this.tally.invalid(row.row, [GRANTED_WITHOUT_REFERENCE]);
       else this.decide(row, planned.get(row) ?? NEW, users.has(row.grant.userId));
     }
   }
@@ -109,6 +123,7 @@ export class ImportCheck {
     if (granted) return tally.alreadyGranted(row);
     if (row.occurrence > 1) tally.note('identical', row.row);
     if (!derived && this.batch) tally.note('outsideBatch', row.row);
+    if (!derived && history.mayBeCorrection(row.identity)) tally.note('alike', row.row);
     tally.add(row.grant);
     if (!userExists) this.countNewUser(row.grant.userId);
   }

@@ -1,12 +1,18 @@
 import type { Session } from '../../db/session';
 import { countByPrefix } from '../../repositories/bulk/import.repository';
+import { findByReferences } from '../../repositories/reward-grant.repository';
 import { DigestTable } from './digest-table';
-import { referencePrefix, type RowIdentity } from './import-reference';
+import { deriveReference, referencePrefix, type RowIdentity } from './import-reference';
 
 // An entry holds two flags, and above them the number of earlier rewards that no row has matched yet.
 const KNOWN = 1;
 const HAS_NEW_ROW = 2;
 const UNMATCHED = 4;
+
+interface UserRow {
+  grant: { userId: string };
+  identity: RowIdentity;
+}
 
 /**
  * What earlier imports granted of the payments in a file. A new row beside an earlier reward that the file no longer
@@ -17,12 +23,12 @@ export class ImportHistory {
   private doubts = 0;
   private complete = false;
 
-  async load(session: Session, rows: { userId: string; identity: RowIdentity }[]): Promise<void> {
+  async load(session: Session, rows: UserRow[]): Promise<void> {
     if (this.complete) return;
     const unknown = new Map(
       rows.filter(({ identity }) => !this.has(identity)).map((row) => [referencePrefix(row.identity), row]),
     );
-    const pairs = [...unknown].map(([prefix, { userId }]): [string, string] => [userId, prefix]);
+    const pairs = [...unknown].map(([prefix, { grant }]): [string, string] => [grant.userId, prefix]);
     for (const { prefix, count } of await countByPrefix(session, pairs)) {
       const row = unknown.get(prefix);
       if (row) this.payments.set(row.identity.payment, KNOWN + count * UNMATCHED);
@@ -49,6 +55,17 @@ export class ImportHistory {
 
   mayBeCorrection({ payment }: RowIdentity): boolean {
     return this.complete && isInDoubt(this.payments.get(payment));
+  }
+
+  /** Those of the rows in doubt that an earlier import granted just as they are, but without a reference. */
+  async findUnreferenced<Row extends UserRow>(session: Session, rows: Row[]): Promise<Set<Row>> {
+    const doubted = rows.filter(({ identity }) => this.mayBeCorrection(identity));
+    const pairs = doubted.map((row): [string, string] => [
+      row.grant.userId,
+      deriveReference(row.identity, 1),
+    ]);
+    const found = new Set((await findByReferences(session, pairs)).map(({ reference }) => reference));
+    return new Set(doubted.filter(({ identity }) => found.has(deriveReference(identity, 1))));
   }
 }
 

@@ -32,7 +32,7 @@ export function referencePrefix({ payment }: RowIdentity): string {
 }
 
 /** `occurrence` is 1 for the first of a file's identical rows, 2 for the second, and so on. */
-function deriveReference(identity: RowIdentity, occurrence: number): string {
+export function deriveReference(identity: RowIdentity, occurrence: number): string {
   return `${referencePrefix(identity)}${identity.content.slice(0, 16)}:${occurrence}`;
 }
 

@@ -13,7 +13,9 @@ const WARNINGS = {
   referenced: 'Skipped as already granted under the same reference: ROWS. --batch does not change that.',
   repeatedReference: 'Skipped as a repeat of an earlier row with the same reference: ROWS.',
   identical: 'Identical to an earlier row, and granted as a further reward: ROWS.',
-  outsideBatch: '--batch has no effect where a row has its own reference: ROWS.',
+  alike:
+    'New by its reference, though an earlier import gave the user the same type and amount without one: ROWS.',
+  outsideBatch: '--batch has no effect on the reference of a row that has its own: ROWS.',
   expired: 'Already past expires_at, and so never claimable: ROWS.',
 };
 
@@ -32,6 +34,7 @@ export class ImportTally {
 
   constructor(
     private readonly now: Date,
+    /** Keeps every problem, for a caller that takes them as they come. */
     private readonly listAll: boolean,
   ) {}
 
@@ -76,15 +79,24 @@ export class ImportTally {
     this.invalidCount++;
     for (const { column, message } of faults) {
       this.problemCount++;
+      if (this.listAll) {
+        this.problems.push({ row, column, message, moreLikeIt: 0 });
+        continue;
+      }
       const key = `${column} ${message.replace(/".*"|\d+/g, '')}`;
       const kind = this.kinds.get(key);
       const listed = kind?.listed ?? 0;
-      if (this.listAll || (listed < LISTED.ofOneKind && this.problems.length < LISTED.inAll)) {
+      if (listed < LISTED.ofOneKind && this.problems.length < LISTED.inAll) {
         const last = { row, column, message, moreLikeIt: 0 };
         this.problems.push(last);
         this.kinds.set(key, { listed: listed + 1, last });
       } else if (kind) kind.last.moreLikeIt++;
     }
+  }
+
+  /** The problems since the last call. The report leaves them out. */
+  takeProblems(): ImportProblem[] {
+    return this.problems.splice(0);
   }
 
   report(file: GrantFile, outcome: Pick<ImportReport, 'dryRun' | 'refused'>): ImportReport {

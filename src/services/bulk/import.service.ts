@@ -9,14 +9,14 @@ import { ImportHistory } from './import-history';
 import { normaliseBatch } from './import-reference';
 import { type Chunk, isGood, readChunks, toImportedReward } from './import-rows';
 import { ImportTally } from './import-tally';
-import type { ImportedReward, ImportOptions, ImportReport } from './import-types';
+import type { ImportedReward, ImportOptions, ImportProblem, ImportReport } from './import-types';
 import { ImportWrite, type Pace, paceFor } from './import-write';
 
 export type ImportPass = 'Checking' | 'Granting' | 'Printing';
 
 export interface ImportRequest extends ImportOptions {
-  /** Lifts the cap on the problems that the report lists. */
-  allProblems?: boolean;
+  /** Is given every problem that the check finds, in row order, and the report then leaves them out. */
+  onProblems?: (problems: ImportProblem[]) => Promise<void>;
   /** Stops the import after its current chunks. */
   signal?: AbortSignal;
   onProgress?: (pass: ImportPass, fraction: number) => void;
@@ -64,15 +64,22 @@ export class ImportService {
   ): Promise<{ tally: ImportTally; verdicts: Verdicts }> {
     const { db, clock } = this.core;
     const history = new ImportHistory();
-    const pass = async (): Promise<{ tally: ImportTally; verdicts: Verdicts }> => {
-      const tally = new ImportTally(clock(), request.allProblems ?? false);
+    const pass = async (
+      list?: ImportRequest['onProblems'],
+    ): Promise<{ tally: ImportTally; verdicts: Verdicts }> => {
+      const tally = new ImportTally(clock(), list !== undefined);
       const checker = new ImportCheck(db.read(), batch, history, tally);
-      for await (const { rows } of this.read(file, 'Checking', request)) await checker.check(rows);
+      for await (const { rows } of this.read(file, list ? 'Printing' : 'Checking', request)) {
+        await checker.check(rows);
+        await list?.(tally.takeProblems());
+      }
       return { tally, verdicts: checker.verdicts };
     };
     const first = await pass();
     // Which rows may be corrections is known only now, so a file that has any is checked again to name them.
-    return history.finish() ? pass() : first;
+    // Only a last pass can list every problem, each once, without holding them.
+    const again = history.finish() || (request.onProblems !== undefined && first.tally.invalidCount > 0);
+    return again ? pass(request.onProblems) : first;
   }
 
   private async *read(file: GrantFile, pass: ImportPass, request: ImportRequest): AsyncGenerator<Chunk> {

@@ -7,6 +7,7 @@ import { useServer } from '../../support/test-server';
 import { until } from '../../support/until';
 import { numbered } from './uploads';
 
+const BUILT = join(__dirname, '../../../dist/src');
 const folder = mkdtempSync(join(tmpdir(), 'claimbox-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
@@ -15,6 +16,22 @@ function save(lines: string[]) {
   writeFileSync(path, lines.join('\n'));
   return path;
 }
+
+/** The command, with a script that runs in its process first. */
+function startAfter(script: string, args: string[], env: Record<string, string>) {
+  const main = join(BUILT, 'cli/main.js');
+  const command = [process.execPath, '-e', `${script}; require(${JSON.stringify(main)})`, '--'];
+  return new CommandProcess(args, env, { command });
+}
+
+/** Lets an import run at full speed but never commit its last row, so that a kill cannot come too late. */
+const NEVER_FINISH = `
+  const { prototype } = require(${JSON.stringify(join(BUILT, 'services/bulk/import-write.js'))}).ImportWrite;
+  const { grant } = prototype;
+  prototype.grant = function (rows) {
+    const last = rows.some(({ index }) => index === 14_999);
+    return last ? new Promise(() => setTimeout(process.exit, 60_000)) : grant.call(this, rows);
+  }`;
 
 describe('claimbox import, before there is a database', () => {
   const env = { DATA_DIR: join(folder, 'data') };
@@ -43,6 +60,26 @@ describe('claimbox import, before there is a database', () => {
     expect(stderr).toContain('Nothing was granted: the file has 2 bad rows.');
   });
 
+  it('lists each problem once with --all-problems, a chunk at a time', async () => {
+    const path = save(['user_id,type,amount', ...numbered(3000, (index) => `u${index},EVENT,0`)]);
+    const reportWrites = `
+      const write = process.stderr.write.bind(process.stderr);
+      process.stderr.write = (text, done) => (console.log('wrote', text.split('\\n').length), write(text, done))`;
+    const command = startAfter(reportWrites, ['import', path, '--json', '--all-problems'], env);
+    expect(await command.exited).toBe(1);
+    expect(command.stderr.match(/^Row \d+/gm)).toEqual(numbered(3000, (index) => `Row ${index + 2}`));
+    expect(command.stderr).not.toMatch(/--all-problems|more like it/);
+    expect(Math.max(...command.stdout.match(/\d+/g)!.map(Number))).toBeLessThan(1000);
+  });
+
+  it('shows a progress bar on a terminal only', async () => {
+    const args = ['import', save(['user_id,type,amount', 'a,EVENT,1']), '--dry-run'];
+    const command = startAfter('process.stderr.isTTY = true', args, env);
+    expect(await command.exited).toBe(0);
+    expect(command.stderr).toMatch(/Checking \[.*\] \d+%/);
+    expect((await runCommand(args, env)).stderr).not.toContain('Checking');
+  });
+
   it('says in one line what is wrong with a whole file', async () => {
     expect(await runCommand(['import', 'missing.csv', '--json'], env)).toEqual({
       code: 1,
@@ -61,13 +98,13 @@ describe.each(DATABASES)('claimbox import on %s', (kind) => {
 
   it('lets users claim while it runs, and after a crash grants exactly the rest of the re-sorted file', async () => {
     const rows = numbered(15_000, (index) => `user-${index % 2500},EVENT,${1 + (index % 3)}`);
-    const crashing = new CommandProcess(['import', save(['user_id,type,amount', ...rows])], server.env);
+    const crashing = startAfter(NEVER_FINISH, ['import', save(['user_id,type,amount', ...rows])], server.env);
     const [{ id }] = await until(async () => {
       const users = await server.select('select id from users limit 1');
       return users.length > 0 ? users : undefined;
     });
     expect((await server.user(id).claimAll()).status).toBe('SUCCESS');
-    await crashing.stop('SIGKILL');
+    expect(await crashing.stop('SIGKILL')).toBeNull();
     expect((await stored()).count).toBeLessThan(15_000);
 
     const { code, stdout } = await runCommand(

@@ -176,6 +176,31 @@ describe.each(DATABASES)('importing on %s', (kind) => {
     expect(await rewardsOf('own')).toEqual([{ amount: 10, title: null, reference: 'mine' }]);
   });
 
+  it('does not pay again when a misspelt reference column is mended', async () => {
+    const rows = ['spelt,EVENT,10,A,r1', 'spelt,EVENT,10,A,r2', 'spelt,EVENT,20,B,r3'];
+    await upload(server, ['user_id,type,amount,title,Referance', ...rows]);
+    const message = expect.stringMatching(/without a reference.*--skip-invalid.*--batch NAME/);
+    expect(await run([...rows, 'spelt,EVENT,30,C,r4'], { skipInvalid: true })).toMatchObject({
+      newCount: 1,
+      problems: [2, 3, 4].map((row) => ({ row, column: 'reference', message })),
+    });
+    expect(await run(rows, { batch: 'meant' })).toMatchObject({ refused: false, newCount: 3 });
+    expect(await run(rows)).toMatchObject({ refused: false, newCount: 0, duplicateCount: 3 });
+  });
+
+  it('grants a row with a reference beside its earlier twin, and warns of one that is only alike', async () => {
+    await run(['alike,EVENT,10,A']);
+    expect(await run(['alike,EVENT,10,A,r1', 'alike,EVENT,10,A'])).toMatchObject({
+      refused: false,
+      newCount: 1,
+    });
+    expect(await run(['alike,EVENT,10,B,r2'])).toMatchObject({
+      refused: false,
+      newCount: 1,
+      warnings: [expect.stringMatching(/same type and amount.*row 2/)],
+    });
+  });
+
   it('grants a repeated reference once, and refuses its use for another reward', async () => {
     const rows = ['rep,EVENT,10,A,r', 'rep-2,EVENT,20,A,r', 'rep,EVENT,10,A,r', 'rep,EVENT,10,B,r'];
     expect(await run(rows, { skipInvalid: true })).toMatchObject({
