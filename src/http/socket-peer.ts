@@ -5,6 +5,7 @@ import { RequestError } from '../errors';
 import { presentError } from './error-masking';
 import type { Gateway } from './gateway';
 import { LIMITS, overLimit } from './limits';
+import { OperationIds } from './socket-ids';
 import type { Identity } from './tokens';
 
 const KEEP_ALIVE_MS = 15_000;
@@ -18,6 +19,7 @@ const TRY_AGAIN_LATER = 1013;
  * prints errors to the console and sends their messages to the client.
  */
 export class SocketPeer implements ProtocolSocket {
+  private readonly ids = new OperationIds();
   private identity?: Identity;
   private reading = true;
   private expiry?: NodeJS.Timeout;
@@ -80,16 +82,21 @@ export class SocketPeer implements ProtocolSocket {
       if (data.length > LIMITS.bodyBytes && !(this.actor && hasRole(this.actor, Role.Service))) {
         return this.close(MESSAGE_TOO_BIG, overLimit('bodyBytes', 'The message has too many bytes').message);
       }
-      handle(data.toString()).catch((error: unknown) =>
-        this.close(CloseCode.InternalServerError, presentError(error, this.id, this.gateway.app.log).message),
-      );
+      this.ids
+        .receive(data.toString(), handle)
+        .catch((error: unknown) =>
+          this.close(
+            CloseCode.InternalServerError,
+            presentError(error, this.id, this.gateway.app.log).message,
+          ),
+        );
     });
   }
 
   /** Resolves once the data has left. A subscription waits for that, so a slow client slows only its own. */
   send(data: string): Promise<void> {
     if (this.dropIfUnfit()) return Promise.resolve();
-    return new Promise((resolve) => this.socket.send(data, () => resolve()));
+    return new Promise((resolve) => this.socket.send(this.ids.restore(data), () => resolve()));
   }
 
   stopReading(): void {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
-import { Client, tokenFor } from '../../support/client';
+import { Client, type Json, tokenFor } from '../../support/client';
 import { TestServer, useServer } from '../../support/test-server';
 import { until } from '../../support/until';
 import { closeSockets, INBOX, Socket, socketUrl } from './subscriber';
@@ -123,6 +123,38 @@ describe('the WebSocket at /graphql', () => {
     open[0].stop();
     await until(async () => (await subscriptions()) === 19);
     expect((await socket.ask('{ __typename }')).errors).toBeUndefined();
+  });
+
+  it('keeps one live subscription when an id is completed and used again at once', async () => {
+    const socket = await openRaw();
+    const heard: { id: string; type: string }[] = [];
+    socket.on('message', (data) => heard.push(JSON.parse(String(data))));
+    const subscribe = (id: string, query = INBOX) => ({ id, type: 'subscribe', payload: { query } });
+    const burst = async (last: string, messages: object[]) => {
+      // Corked, so that the server reads them all in one turn.
+      const stream = (socket as Json)._socket;
+      stream.cork();
+      for (const message of [...messages, subscribe(last, '{ viewer { id } }')]) {
+        socket.send(JSON.stringify(message));
+      }
+      stream.uncork();
+      await until(() => heard.some(({ id, type }) => id === last && type === 'complete'));
+    };
+    const again = [{ id: '1', type: 'complete' }, subscribe('1')];
+    try {
+      await burst('a', [subscribe('1'), ...again, ...again]);
+      await until(async () => (await subscriptions()) === 1, 2000);
+      await burst('b', again);
+      await until(async () => (await subscriptions()) === 1, 2000);
+      await server.service.grant('raw', [1]);
+      await until(() => heard.some(({ id }) => id === '1'));
+      expect(heard.filter(({ id }) => id === '1')).toMatchObject([{ type: 'next' }]);
+
+      socket.send(JSON.stringify(subscribe('1')));
+      expect((await once(socket, 'close'))[0]).toBe(4409);
+    } finally {
+      socket.terminate();
+    }
   });
 
   it('takes a large message from a service, and not from an end user', async () => {
