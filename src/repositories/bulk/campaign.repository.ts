@@ -1,11 +1,13 @@
 import type { EntityDictionary } from '@mikro-orm/core';
-import type { Session, SqlValue } from '../../db/session';
-import { Job } from '../../entities/job.entity';
+import type { Session, SqlValue, Transaction } from '../../db/session';
+import { auditColumns, type Stamp } from '../../entities/audited';
+import { Job, JobKind, JobStatus } from '../../entities/job.entity';
 import type { User } from '../../entities/user.entity';
 import { allOf, type Condition, condition, ifGiven } from '../condition';
 import type { NewReward } from '../reward-grant.repository';
 
 const IS_ACTIVE = "u.status = 'ACTIVE' and u.deleted_at is null";
+const LOCK_ID = 'campaign-start';
 
 export async function countAudience(session: Session): Promise<number> {
   const [row] = await session.select<{ count: number }>(
@@ -26,6 +28,29 @@ export async function findUsersAfter(
     where.params,
   );
   return rows.map((row) => ({ id: row.id, createdAt: session.dialect.toDate(row.created_at) }));
+}
+
+/**
+ * Makes starts take turns until the transaction ends. There is no row to lock before the first job, so this writes one
+ * under a fixed key and deletes it again. Being a write, it also conflicts across Galera nodes.
+ */
+export async function lockCampaignStarts(tx: Transaction, stamp: Stamp): Promise<void> {
+  const row = {
+    id: LOCK_ID,
+    kind: JobKind.CAMPAIGN,
+    status: JobStatus.CANCELLED,
+    parameters: '{}',
+    processed: 0,
+    failures: 0,
+    version: 1,
+    ...auditColumns(stamp),
+  };
+  // Plain inserts would wait with shared locks, and then deadlock with each other.
+  const onConflict = tx.dialect.onConflict(['id'], { add: [], replace: ['version'] });
+  await tx.execute(`insert into jobs (${Object.keys(row).join(', ')}) values (?) ${onConflict}`, [
+    Object.values(row),
+  ]);
+  await tx.execute('delete from jobs where id = ?', [LOCK_ID]);
 }
 
 export async function findOpenCampaigns(session: Session): Promise<Job[]> {

@@ -1,7 +1,11 @@
 import type { Actor } from '../../actor';
 import { Job, JobKind } from '../../entities/job.entity';
 import { badInput, type Refusal } from '../../errors';
-import { countAudience, findOpenCampaigns } from '../../repositories/bulk/campaign.repository';
+import {
+  countAudience,
+  findOpenCampaigns,
+  lockCampaignStarts,
+} from '../../repositories/bulk/campaign.repository';
 import { add } from '../../repositories/entity.repository';
 import { type Core, stampOf } from '../core';
 import { findTermsProblems, type RewardTerms } from '../grant-rules';
@@ -29,6 +33,7 @@ export class CampaignService {
     const total = await countAudience(db.read());
 
     return db.transaction(async (tx) => {
+      await lockCampaignStarts(tx, stampOf(actor, clock));
       const open = await findOpenCampaigns(tx);
       const twin = open.find((job) => campaignOf(job).reference === campaign.reference);
       if (twin && twin.parameters !== JSON.stringify(campaign)) {

@@ -73,6 +73,17 @@ describe.each(DATABASES)('campaigns on %s', (kind) => {
     expect(await holders('again')).toHaveLength(USERS);
   });
 
+  it('starts one job for requests that arrive together', async () => {
+    for (const round of ['twins-1', 'twins-2', 'twins-3']) {
+      const amounts = [50, 51, 50, 51, 50, 51, 50, 51];
+      const answers = await Promise.all(amounts.map((amount) => start(round, { amount })));
+      const ids = answers.flatMap(({ job }) => job?.id ?? []);
+      expect([ids.length, new Set(ids).size]).toEqual([4, 1]);
+      await server.admin.mutate('cancelJob', { id: ids[0] }, '__typename');
+      expect(await server.select('select id from jobs where finished_at is null')).toEqual([]);
+    }
+  });
+
   it('loses a whole chunk or none of it when the job cannot record its progress', async () => {
     const started = await start('crash');
     const { db } = server.app;
