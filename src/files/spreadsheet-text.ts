@@ -2,6 +2,8 @@ import { Info } from 'luxon';
 
 /** What starts a formula or an error, after any spaces; and the apostrophe itself, so that removing one is exact. */
 const ACTIVE_START = /^[\s'=+\-@#＝＋－＠]/u;
+/** A spreadsheet that expects another separator ignores our quotes, and starts a cell after any of these. */
+const ACTIVE_INSIDE = /[,;\t\r\n](?='|(?:[^\S\t\r\n]|")*[=+\-@＝＋－＠])/gu;
 const TRUTH = /^(?:true|false|wahr|falsch|vrai|faux|verdadero|verdadeiro|falso)\s*$/i;
 
 /** The letters that can be part of a number, a date or a time, in `1E5`, `Mar 1`, `3 PM` or `1월 2일`. */
@@ -29,7 +31,8 @@ function mayBeConverted(text: string): boolean {
  * in front does, and unlike `="007"` it is no formula itself.
  */
 export function asSpreadsheetText(text: string): string {
-  return ACTIVE_START.test(text) || mayBeConverted(text) ? `'${text}` : text;
+  const marked = text.replace(ACTIVE_INSIDE, "$&'");
+  return ACTIVE_START.test(text) || mayBeConverted(text) ? `'${marked}` : marked;
 }
 
 /** A spreadsheet keeps 15 digits of a number, and would round a longer one. */
