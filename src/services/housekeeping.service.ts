@@ -1,4 +1,5 @@
 import { systemActor } from '../actor';
+import { DAY } from '../files/cells/wall-clock';
 import { deleteEvents, type DispatchedEvent, findDispatchedBefore } from '../repositories/event.repository';
 import { lockFreePendingIds } from '../repositories/expiry.repository';
 import { deleteJobs, findJobsFinishedBefore } from '../repositories/job.repository';
@@ -10,7 +11,6 @@ import { recordEvents, rewardEvents } from './events';
 const SWEEPER = systemActor('expiry');
 const EXPIRY_BATCH = 200;
 const PRUNE_BATCH = 500;
-const DAY_MS = 86_400_000;
 
 /** Each method works one small batch, and says whether to call it again at once. */
 export class HousekeepingService {
@@ -39,7 +39,7 @@ export class HousekeepingService {
 
   async prune(): Promise<boolean> {
     const { clock, config } = this.core;
-    const cutoff = new Date(clock().getTime() - config.RETENTION_DAYS * DAY_MS);
+    const cutoff = new Date(clock().getTime() - config.RETENTION_DAYS * DAY);
     return (await this.pruneJobs(cutoff)) || this.pruneEvents(cutoff);
   }
 

@@ -1,3 +1,4 @@
+import { DAY } from '../cells/wall-clock';
 import { quote } from '../file-error';
 import { checkRowCount } from '../limits';
 import { type Cell, type TableRow, Unreadable } from '../table';
@@ -6,7 +7,6 @@ import { cellText } from './shared-strings';
 import { GENERAL, type Style } from './styles';
 import type { Workbook } from './workbook';
 
-const DAY = 86_400_000;
 const LAST_COLUMN = 16_383;
 const NOT_CALCULATED = new Unreadable(
   'The cell has a formula with no saved result. Open the workbook in a spreadsheet program and save it again.',
