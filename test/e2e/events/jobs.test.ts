@@ -40,6 +40,7 @@ describe.each(DATABASES)('claiming more than 1,000 rewards on %s', (kind) => {
     const first = startWorker();
     await until(async () => (await read(user, id)).processed > 0);
     await first.stop('SIGKILL');
+    expect((await read(user, id)).processed).toBeLessThan(19_000);
 
     const others = [startWorker(), startWorker()];
     await until(async () => (await read(user, id)).status === 'SUCCEEDED');
