@@ -22,7 +22,7 @@ import { UserService } from './services/user.service';
 import { DeliveryService } from './services/webhooks/delivery.service';
 import { EndpointService } from './services/webhooks/endpoint.service';
 
-function createServices(core: Core) {
+export function createServices(core: Core) {
   return {
     users: new UserService(core),
     rewards: new RewardService(core),

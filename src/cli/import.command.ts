@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { systemActor } from '../actor';
 import type { App } from '../app';
 import { loadConfig } from '../config/config';
 import { embeddedPath } from '../config/data-dir';
 import type { ImportOptions, ImportProblem } from '../services/bulk/import-types';
+import { keepHeapSmall } from './heap';
 import {
   describeProblems,
   describeSummary,
@@ -46,8 +46,7 @@ export const importCommand = new Command('import')
   .option('--hidden-rows <include|skip>', "what to do with a sheet's hidden and filtered-out rows")
   .option('--literal-ids', 'take ids and references as written, even ones like 1.23E+15')
   .action(async (path: string, flags: Flags) => {
-    // Left alone, V8 lets the heap grow to four times what is in use before it collects.
-    setFlagsFromString('--heap-growing-percent=60');
+    keepHeapSmall();
     const config = loadConfig(process.env);
     const dryRun = flags.dryRun || flags.json;
     const work = (app: App): Promise<void> => importFile(app, path, { ...flags, dryRun });

@@ -2,8 +2,9 @@ import { hasYearLastDate, type ProvenOrder, surveyDateOrder } from './cells/date
 import { DateReader } from './cells/date-reader';
 import { FileError, printable } from './file-error';
 import { columnNamed } from './header';
+import type { GrantFileOptions } from './given-options';
 import { openTable } from './open-table';
-import { checkOptions, type GrantFileOptions, type Settings } from './options';
+import { checkOptions, type Settings } from './options';
 import { RowReader, type RowResult } from './row-reader';
 import { columnLetters, isBlank, type Progress, type Source, type Table, type TableRow } from './table';
 

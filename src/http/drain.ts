@@ -13,7 +13,8 @@ export function drainOnClose(server: FastifyInstance): void {
   let sweeper: NodeJS.Timeout | undefined;
 
   server.server.on('connection', (socket) => {
-    open.add(socket.once('close', () => open.delete(socket)));
+    // A declined upgrade announces its connection again.
+    if (!open.has(socket)) open.add(socket.once('close', () => open.delete(socket)));
   });
   server.addHook('onRequest', (request, _reply, done) => {
     unanswered.add(request.socket);

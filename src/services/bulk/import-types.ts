@@ -1,31 +1,16 @@
-// What `POST /imports` takes and answers. The console imports this file, so it must import nothing itself.
+// What `POST /imports` takes and answers. The console imports this file, so it must import no code.
+
+import type { GrantFileOptions } from '../../files/given-options';
 
 /** The largest body of `POST /imports`. The command takes larger files. */
 export const MAX_UPLOAD_BYTES = 64 * 1024 * 1024;
 
 /** The query string of `POST /imports`. Each option is the command's flag of the same name. */
-export interface ImportOptions {
+export interface ImportOptions extends GrantFileOptions {
   dryRun?: boolean;
   skipInvalid?: boolean;
   /** Names a deliberate repeat: rows without a reference are granted once under each name. */
   batch?: string;
-  /** Such as `utf-8`, `cp949` or `windows-1252`. */
-  encoding?: string;
-  /** One character, or `comma`, `semicolon`, `tab` or `pipe`. */
-  delimiter?: string;
-  /** A sheet's name, or its position from 1. */
-  sheet?: string;
-  /** Such as `DD/MM/YYYY` or `MM/DD/YY`. */
-  dateFormat?: string;
-  /** Such as `Asia/Seoul`, `UTC` or `+09:00`. */
-  timezone?: string;
-  /** `earlier` or `later`. */
-  dst?: string;
-  /** `1,000` or `1.000`. */
-  numberFormat?: string;
-  /** `include` or `skip`. */
-  hiddenRows?: string;
-  literalIds?: boolean;
 }
 
 /** A row as it was understood, under `RewardInput`'s field names. Times are RFC 3339, in UTC. */
