@@ -22,7 +22,23 @@ import { UserService } from './services/user.service';
 import { DeliveryService } from './services/webhooks/delivery.service';
 import { EndpointService } from './services/webhooks/endpoint.service';
 
-export function createServices(core: Core) {
+export interface Services {
+  users: UserService;
+  rewards: RewardService;
+  claims: ClaimService;
+  jobs: JobService;
+  housekeeping: HousekeepingService;
+  endpoints: EndpointService;
+  deliveries: DeliveryService;
+  spending: SpendingService;
+  catalog: CatalogService;
+  orders: OrderService;
+  imports: ImportService;
+  campaigns: CampaignService;
+  reports: ReportService;
+}
+
+export function createServices(core: Core): Services {
   return {
     users: new UserService(core),
     rewards: new RewardService(core),
@@ -39,8 +55,6 @@ export function createServices(core: Core) {
     reports: new ReportService(core),
   };
 }
-
-export type Services = ReturnType<typeof createServices>;
 
 export interface App extends Core {
   services: Services;
