@@ -5,15 +5,13 @@ import { button, expectText, useBrowser, useDemo } from './browser';
 const open = useBrowser();
 const demo = useDemo();
 
+const editor = (page: Page) => page.getByRole('region', { name: 'Operation Editor' });
 const answer = (page: Page) => page.getByRole('region', { name: 'Result Window' });
 
 async function run(tab: string) {
   const page = await open(demo.link('graphiql'), { width: 1400, height: 1400 });
   await button(page, tab).click();
-  await expectText(
-    page.getByRole('region', { name: 'Operation Editor' }),
-    new RegExp(`(query|mutation|subscription) ${tab}`),
-  );
+  await expectText(editor(page), new RegExp(`(query|mutation|subscription) ${tab}`));
   await button(page, 'Run operation').click();
   return page;
 }
@@ -29,6 +27,26 @@ describe("GraphiQL, from the demo's link", () => {
 
   it('grants with the service token', async () => {
     await expectText(answer(await run('Grant')), /"outcome": "GRANTED"/);
+  });
+
+  it('opens the chosen tab on a slow network too', async () => {
+    const page = await open(demo.link('graphiql'));
+    const html = await (await fetch(page.url())).text();
+    let release = () => {};
+    const released = new Promise<void>((resolve) => (release = resolve));
+    // The editor's scripts are the ones that the page does not name.
+    await page.route(
+      ({ pathname }) => pathname.endsWith('.js') && !html.includes(pathname),
+      (route) => released.then(() => route.continue()),
+    );
+    await page.reload({ waitUntil: 'domcontentloaded' });
+    await page.locator('.graphiql-session-header').waitFor({ state: 'attached' });
+
+    const offeredEarly = await button(page, 'Claim').isVisible();
+    if (!offeredEarly) release();
+    await button(page, 'Claim').click();
+    release();
+    await expectText(editor(page), /mutation Claim/);
   });
 
   it('follows the live inbox', async () => {
