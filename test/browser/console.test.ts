@@ -47,6 +47,13 @@ async function walletOf(id: string) {
   return user?.wallet;
 }
 
+async function deliveriesThatAre(status: string) {
+  const { webhookEndpoints } = await demo.admin.ask(
+    `{ webhookEndpoints { nodes { deliveries(status: ${status}) { nodes { id } } } } }`,
+  );
+  return webhookEndpoints.nodes[0].deliveries.nodes;
+}
+
 describe('the console', () => {
   it("shows the outstanding balance, and each day's totals from the keyboard", async () => {
     const { users } = await demo.admin.ask('{ users { nodes { wallet { balance } } } }');
@@ -155,6 +162,8 @@ describe('the console', () => {
   });
 
   it('replays one failed delivery, then all', async () => {
+    const failed = await deliveriesThatAre('FAILED');
+    expect(failed).toHaveLength(4);
     const page = await openView('Webhooks');
     const events = table(page, 'Failed deliveries').getByText(/^points\./);
     await expectText(events, 'points.adjusted points.transferred points.transferred points.refunded');
@@ -163,10 +172,8 @@ describe('the console', () => {
     await button(page, 'Replay all').click();
     await expectText(page.locator('.empty'), 'No failed deliveries');
 
-    const { webhookEndpoints } = await demo.admin.ask(
-      '{ webhookEndpoints { nodes { deliveries(status: PENDING) { nodes { status } } } } }',
-    );
-    expect(webhookEndpoints.nodes[0].deliveries.nodes).toEqual(Array(4).fill({ status: 'PENDING' }));
+    // An adjustment made by another test may be in the queue as well.
+    expect(await deliveriesThatAre('PENDING')).toEqual(expect.arrayContaining(failed));
   });
 
   it('adds, edits and deletes a product', async () => {
