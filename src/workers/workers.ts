@@ -1,6 +1,9 @@
 import type { App } from '../app';
 import { Loop } from './loop';
 
+/** How often each loop looks for work that nothing told it of. These polls are all that an idle process does. */
+const POLL_MS = 1000;
+
 export interface Workers {
   /** Resolves once the work in hand is done. */
   stop(): Promise<void>;
@@ -8,21 +11,25 @@ export interface Workers {
 
 /** Polling finds all work. Waking only makes this process quicker at what it has caused itself. */
 export function startWorkers({ services: { deliveries, housekeeping, jobs }, db, log }: App): Workers {
-  const sending = new Loop('webhooks', () => deliveries.step(), { idleMs: 500, wokenMs: 25 }, log);
+  const sending = new Loop('webhooks', () => deliveries.step(), { idleMs: POLL_MS, wokenMs: 25 }, log);
   const drainOutbox = async (): Promise<boolean> => {
     const { queued, more } = await deliveries.fanOut();
     if (queued > 0) sending.wake();
     return more;
   };
-  const outbox = new Loop('outbox', drainOutbox, { idleMs: 500, wokenMs: 100 }, log);
-  db.onCommit(() => outbox.wake());
+  const outbox = new Loop('outbox', drainOutbox, { idleMs: POLL_MS, wokenMs: 100 }, log);
+  const working = new Loop('jobs', () => jobs.workChunks(), { idleMs: POLL_MS, wokenMs: 250 }, log);
+  db.onCommit(() => {
+    outbox.wake();
+    working.wake();
+  });
   deliveries.onResult = () => sending.wake();
 
   const loops = [
     sending,
     outbox,
-    new Loop('jobs', () => jobs.workChunks(), { idleMs: 500 }, log),
-    new Loop('expiry', () => housekeeping.expireRewards(), { idleMs: 1000 }, log),
+    working,
+    new Loop('expiry', () => housekeeping.expireRewards(), { idleMs: POLL_MS }, log),
     new Loop('pruning', () => housekeeping.prune(), { idleMs: 3_600_000 }, log),
   ];
   return {
