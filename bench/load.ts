@@ -76,7 +76,7 @@ export interface Summary {
   rounds: number[];
   median: number;
   p99: number;
-  /** The last round's. */
+  /** For each watched process, the median of the rounds. */
   cpu: number[];
 }
 
@@ -88,11 +88,19 @@ export function summarise(samples: Sample[]): Summary {
     rounds,
     median: percentile(latencies, 0.5),
     p99: percentile(latencies, 0.99),
-    cpu: samples.at(-1)?.cpu ?? [],
+    cpu: (samples[0]?.cpu ?? []).map((_, index) =>
+      percentile(
+        samples.map(({ cpu }) => cpu[index] ?? NaN),
+        0.5,
+      ),
+    ),
   };
 }
 
-/** Runs the variants in turn, once to warm up and three times to measure, so that a drift of the machine hits them all. */
+/** On a shared machine, two rounds of the same thing can differ by more than most targets allow. */
+const ROUNDS = 7;
+
+/** Runs the variants in turn, once to warm up and then to measure, so that a drift of the machine hits them all. */
 export async function interleave<Name extends string>(
   variants: Record<Name, () => Promise<Sample>>,
 ): Promise<Record<Name, Summary>> {
@@ -101,7 +109,7 @@ export async function interleave<Name extends string>(
     run,
     samples: [] as Sample[],
   }));
-  for (let round = 0; round < 4; round++) {
+  for (let round = 0; round <= ROUNDS; round++) {
     for (const { run, samples } of entries) samples.push(await run());
   }
   return Object.fromEntries(

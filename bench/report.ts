@@ -7,7 +7,7 @@ export function figure(value: number): string {
   );
 }
 
-/** In Markdown, as docs/performance.md has it. */
+/** In Markdown. */
 export function printTable(title: string, header: string[], rows: (string | number)[][]): void {
   const line = (cells: (string | number)[]): string =>
     `| ${cells.map((cell) => (typeof cell === 'number' ? figure(cell) : cell)).join(' | ')} |`;
@@ -19,11 +19,11 @@ export function printTable(title: string, header: string[], rows: (string | numb
 export function printSummaries(title: string, summaries: Record<string, Summary>): void {
   printTable(
     title,
-    ['Variant', 'Requests/s', 'Rounds', 'Median ms', 'p99 ms'],
+    ['Variant', 'Requests/s', 'Slowest to fastest round', 'Median ms', 'p99 ms'],
     Object.entries(summaries).map(([name, { perSecond, rounds, median, p99 }]) => [
       name,
       perSecond,
-      rounds.map(figure).join('; '),
+      `${figure(Math.min(...rounds))} to ${figure(Math.max(...rounds))}`,
       median,
       p99,
     ]),

@@ -30,7 +30,7 @@ export async function claims(server: MariaDb): Promise<void> {
   });
   printSummaries('10 rewards a claim, 64 clients', many);
   printTable(
-    'Processor time for each claim in the last round, in ms',
+    'Processor time for each claim, in ms',
     ['Variant', 'Server', 'MariaDB', 'Load generator'],
     Object.entries(many).map(([name, { cpu }]) => [name, ...cpu]),
   );
