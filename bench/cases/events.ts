@@ -49,10 +49,13 @@ async function drainThenIdle(server: MariaDb): Promise<void> {
     1000,
   );
 
-  await sleep(5000);
-  const cpu = cpuMilliseconds(product.pid);
-  await sleep(30_000);
-  judge('Percent of a core when idle', ((cpuMilliseconds(product.pid) - cpu) / 30_000) * 100, 'at most', 2);
+  // The first minute includes V8 handing back the heap that the backlog grew, which it does once.
+  for (const minute of ['first', 'second']) {
+    const cpu = cpuMilliseconds(product.pid);
+    await sleep(60_000);
+    const share = (cpuMilliseconds(product.pid) - cpu) / 60_000;
+    judge(`Percent of a core in the ${minute} idle minute`, share * 100, 'at most', 2);
+  }
   await product.stop();
   close();
   await data.remove();
