@@ -25,11 +25,22 @@ const NO_SERVICE = {
   message: 'A service calls no other service; what two share is a plain module.',
 };
 
+/** CI has every server, so its tests never meet these lists empty. */
+const NO_EMPTY_EACH = {
+  selector:
+    "CallExpression[callee.property.name='each'] > .arguments:matches([name='MYSQL_ONLY'], ConditionalExpression)",
+  message: 'Jest fails `.each` of an empty list, as this is where a server is missing. Use for...of.',
+};
+
 module.exports = defineConfig(
   { ignores: ['dist', 'coverage', 'web/src/graphql-env.d.ts'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
-  { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
+  {
+    files: ['test/**/*.ts'],
+    extends: [ts.configs.recommended],
+    rules: { 'no-restricted-syntax': ['error', NO_EMPTY_EACH] },
+  },
   {
     files: ['{src,bench,scripts,web}/**/*.{ts,tsx,mts}', 'mikro-orm.config.ts'],
     extends: [ts.configs.recommendedTypeChecked],

@@ -13,7 +13,7 @@ export type DatabaseKind = 'embedded' | 'MySQL';
 export const JWT_SECRET = 'a-secret-for-tests-that-is-long-enough';
 export const ENCRYPTION_KEY = Buffer.alloc(32, 7).toString('base64');
 
-/** For `describe.each`. MYSQL_ONLY is for what the embedded database cannot show, such as row locks. */
+/** For what the embedded database cannot show, such as row locks. It is empty where there is no MySQL. */
 export const MYSQL_ONLY: DatabaseKind[] = process.env.TEST_DATABASE_URL ? ['MySQL'] : [];
 export const DATABASES: DatabaseKind[] = ['embedded', ...MYSQL_ONLY];
 

@@ -89,21 +89,26 @@ describe.each(DATABASES)('the expiry sweep on %s', (kind) => {
   });
 });
 
-describe.each(MYSQL_ONLY)('the expiry sweep on %s', (kind) => {
-  const server = useServer(kind);
+for (const kind of MYSQL_ONLY) {
+  describe(`the expiry sweep on ${kind}`, () => {
+    const server = useServer(kind);
 
-  it('goes round a locked reward and its locked user', async () => {
-    const [held, free] = await server.service.grant('locked', Array(2).fill({ expiresAt: server.in(HOUR) }));
-    server.advance(HOUR);
-    const sql =
-      'select 1 from rewards r force index (primary) join users u on u.id = r.user_id where r.id = ? for update';
-    const release = await holdLock(server.env.DATABASE_URL, sql, [held]);
-    await sweep(server).finally(release);
-    expect(await idsInEvents(server, 'rewards.expired')).toEqual([free]);
-    await sweep(server);
-    expect(await idsInEvents(server, 'rewards.expired')).toHaveLength(2);
+    it('goes round a locked reward and its locked user', async () => {
+      const [held, free] = await server.service.grant(
+        'locked',
+        Array(2).fill({ expiresAt: server.in(HOUR) }),
+      );
+      server.advance(HOUR);
+      const sql =
+        'select 1 from rewards r force index (primary) join users u on u.id = r.user_id where r.id = ? for update';
+      const release = await holdLock(server.env.DATABASE_URL, sql, [held]);
+      await sweep(server).finally(release);
+      expect(await idsInEvents(server, 'rewards.expired')).toEqual([free]);
+      await sweep(server);
+      expect(await idsInEvents(server, 'rewards.expired')).toHaveLength(2);
+    });
   });
-});
+}
 
 describe.each(DATABASES)('pruning on %s', (kind) => {
   const server = useServer(kind, { WEBHOOK_ALLOW_PRIVATE: 'true', RETENTION_DAYS: '7' });

@@ -86,66 +86,71 @@ describe.each(DATABASES)('inboxChanged on %s', (kind) => {
   });
 });
 
-describe.each(HAS_REDIS ? DATABASES : [])('inboxChanged through Redis, on %s', (kind) => {
-  const redis = new TestRedis();
-  const plain = useServer(kind);
-  const here = new TestServer();
-  const commands: CommandProcess[] = [];
-  let there: ServerProcess;
-  beforeAll(async () => {
-    await here.start({ ...plain.env, REDIS_URL: (await redis.start()).url });
-    there = await ServerProcess.start(here.env, ['--no-workers']);
-    commands.push(there.command);
-  });
-  afterEach(() => Promise.all(commands.splice(1).map((command) => command.stop())));
-  afterAll(async () => {
-    await Promise.all([there.stop(), here.stop()]);
-    await redis.stop();
-  });
+for (const kind of HAS_REDIS ? DATABASES : []) {
+  describe(`inboxChanged through Redis, on ${kind}`, () => {
+    const redis = new TestRedis();
+    const plain = useServer(kind);
+    const here = new TestServer();
+    const commands: CommandProcess[] = [];
+    let there: ServerProcess;
+    beforeAll(async () => {
+      await here.start({ ...plain.env, REDIS_URL: (await redis.start()).url });
+      there = await ServerProcess.start(here.env, ['--no-workers']);
+      commands.push(there.command);
+    });
+    afterEach(() => Promise.all(commands.splice(1).map((command) => command.stop())));
+    afterAll(async () => {
+      await Promise.all([there.stop(), here.stop()]);
+      await redis.stop();
+    });
 
-  it("shows a grant made on another process, once, and never another user's", async () => {
-    const [user, other] = [here.user(), here.user()];
-    const [inbox, otherInbox] = [await new Socket(user).watchInbox(), await new Socket(other).watchInbox()];
-    const [id] = await there.service.grant(user.id, [5]);
-    await inbox.changes(1);
-    await user.claim([id]);
-    await inbox.changes(2);
-    await there.service.grant(other.id, [1]);
-    await there.service.grant(user.id, [1]);
+    it("shows a grant made on another process, once, and never another user's", async () => {
+      const [user, other] = [here.user(), here.user()];
+      const [inbox, otherInbox] = [await new Socket(user).watchInbox(), await new Socket(other).watchInbox()];
+      const [id] = await there.service.grant(user.id, [5]);
+      await inbox.changes(1);
+      await user.claim([id]);
+      await inbox.changes(2);
+      await there.service.grant(other.id, [1]);
+      await there.service.grant(user.id, [1]);
 
-    expect(await inbox.changes(3)).toMatchObject([
-      { type: 'rewards.granted', user: { id: user.id, claimableCount: 1 } },
-      { type: 'rewards.claimed' },
-      { type: 'rewards.granted' },
-    ]);
-    expect(await otherInbox.changes(1)).toMatchObject([{ user: { id: other.id, claimableCount: 1 } }]);
-  });
+      expect(await inbox.changes(3)).toMatchObject([
+        { type: 'rewards.granted', user: { id: user.id, claimableCount: 1 } },
+        { type: 'rewards.claimed' },
+        { type: 'rewards.granted' },
+      ]);
+      expect(await otherInbox.changes(1)).toMatchObject([{ user: { id: other.id, claimableCount: 1 } }]);
+    });
 
-  it('shows what `claimbox worker` commits, and what a command commits just before it exits', async () => {
-    const user = here.user();
-    const inbox = await new Socket(user).watchInbox();
-    const command = await new TestServer().start(here.env);
-    command.advance(-2 * HOUR);
-    await command.service.grant(user.id, [{ expiresAt: command.in(HOUR) }]).finally(() => command.stop());
-    commands.push(new CommandProcess(['worker'], here.env));
-    expect((await inbox.changes(2)).map(({ type }) => type)).toEqual(['rewards.granted', 'rewards.expired']);
-  });
+    it('shows what `claimbox worker` commits, and what a command commits just before it exits', async () => {
+      const user = here.user();
+      const inbox = await new Socket(user).watchInbox();
+      const command = await new TestServer().start(here.env);
+      command.advance(-2 * HOUR);
+      await command.service.grant(user.id, [{ expiresAt: command.in(HOUR) }]).finally(() => command.stop());
+      commands.push(new CommandProcess(['worker'], here.env));
+      expect((await inbox.changes(2)).map(({ type }) => type)).toEqual([
+        'rewards.granted',
+        'rewards.expired',
+      ]);
+    });
 
-  it('shows local changes while Redis is down, and remote ones again when it is back', async () => {
-    const user = here.user();
-    const inbox = await new Socket(user).watchInbox();
-    await redis.stop();
-    await here.service.grant(user.id, [1]);
-    await inbox.changes(1);
-    await redis.start();
-    await until(async () => (await there.service.grant(user.id, [1])) && inbox.results.length > 1);
-    expect((await inbox.changes(2))[1].user.claimableCount).toBeGreaterThan(1);
-  });
+    it('shows local changes while Redis is down, and remote ones again when it is back', async () => {
+      const user = here.user();
+      const inbox = await new Socket(user).watchInbox();
+      await redis.stop();
+      await here.service.grant(user.id, [1]);
+      await inbox.changes(1);
+      await redis.start();
+      await until(async () => (await there.service.grant(user.id, [1])) && inbox.results.length > 1);
+      expect((await inbox.changes(2))[1].user.claimableCount).toBeGreaterThan(1);
+    });
 
-  it('closes its sockets on SIGTERM, and exits with 0', async () => {
-    const socket = new Socket(there.user());
-    await socket.watchInbox();
-    expect(await there.stop('SIGTERM')).toBe(0);
-    expect(await until(() => socket.closed)).toEqual({ code: 1001, reason: 'The server is stopping.' });
+    it('closes its sockets on SIGTERM, and exits with 0', async () => {
+      const socket = new Socket(there.user());
+      await socket.watchInbox();
+      expect(await there.stop('SIGTERM')).toBe(0);
+      expect(await until(() => socket.closed)).toEqual({ code: 1001, reason: 'The server is stopping.' });
+    });
   });
-});
+}

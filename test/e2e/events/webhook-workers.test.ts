@@ -150,25 +150,27 @@ describe.each(DATABASES)('webhook workers on %s', (kind) => {
   });
 });
 
-describe.each(MYSQL_ONLY)('the outbox on %s', (kind) => {
-  const { server, work, receive } = useWorkshop(kind);
+for (const kind of MYSQL_ONLY) {
+  describe(`the outbox on ${kind}`, () => {
+    const { server, work, receive } = useWorkshop(kind);
 
-  it('passes over an event that is locked, and comes back for it after later ones', async () => {
-    const receiver = await receive();
-    await server.service.grant('early', [1]);
-    const [{ id }] = await server.select('select id from events');
-    const release = await holdLock(
-      server.env.DATABASE_URL,
-      'select id from events force index (primary) where id = ? for update',
-      [id],
-    );
-    try {
-      work();
-      await server.service.grant('late', [1]);
-      await receiver.events(1);
-    } finally {
-      await release();
-    }
-    expect((await receiver.events(2)).map(({ data }) => data.userId)).toEqual(['late', 'early']);
+    it('passes over an event that is locked, and comes back for it after later ones', async () => {
+      const receiver = await receive();
+      await server.service.grant('early', [1]);
+      const [{ id }] = await server.select('select id from events');
+      const release = await holdLock(
+        server.env.DATABASE_URL,
+        'select id from events force index (primary) where id = ? for update',
+        [id],
+      );
+      try {
+        work();
+        await server.service.grant('late', [1]);
+        await receiver.events(1);
+      } finally {
+        await release();
+      }
+      expect((await receiver.events(2)).map(({ data }) => data.userId)).toEqual(['late', 'early']);
+    });
   });
-});
+}
