@@ -1,7 +1,7 @@
 import type { App } from '../app';
 import { Loop } from './loop';
 
-/** How often each loop looks for work that nothing told it of. These polls are all that an idle process does. */
+/** How often a loop looks for work that nothing told it of. These polls are most of an idle process's cost. */
 const POLL_MS = 1000;
 
 export interface Workers {
