@@ -8,7 +8,7 @@ import type { MariaDb } from '../scripts/mariadb';
 import { type Config, loadConfig } from '../src/config/config';
 import { Database } from '../src/db/database';
 import { migrate } from '../src/db/migrate';
-import { Metrics } from '../src/metrics';
+import { Metrics } from '../src/runtime/metrics';
 
 export const USERS = 10_000;
 export const AMOUNT = 10;

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { Role } from '../src/actor';
+import { Role } from '../src/domain/actor';
 import { signToken } from '../src/http/tokens';
 import { AMOUNT, type Dataset, userId, USERS } from './dataset';
 import { ask, type Load, runLoad, type Sample } from './load';

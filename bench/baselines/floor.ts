@@ -1,14 +1,14 @@
 import { createServer, type IncomingMessage } from 'node:http';
 import type { EntityManager } from '@mikro-orm/mysql';
 import { createPool, escape, type Pool } from 'mysql2/promise';
-import { Batcher } from '../../src/batcher';
+import { Batcher } from '../../src/runtime/batcher';
 import type { Config } from '../../src/config/config';
 import { mysqlDialect } from '../../src/db/mysql';
 import { Transaction } from '../../src/db/session';
 import type { TokenVerifier } from '../../src/http/tokens';
-import { BatchPolicy } from '../../src/services/batch';
-import { type ClaimRequest, type ClaimResult, runClaims } from '../../src/services/claim-batch';
-import { CLAIM_BATCHING } from '../../src/services/claim.service';
+import { BatchPolicy } from '../../src/services/partial-success';
+import { type ClaimRequest, type ClaimResult, runClaims } from '../../src/services/claims/claim-transaction';
+import { CLAIM_BATCHING } from '../../src/services/claims/claim.service';
 import { keyedRequest } from '../../src/services/idempotency';
 
 /**

@@ -5,7 +5,7 @@ import { fastify } from 'fastify';
 import type { Config } from '../../src/config/config';
 import { Database } from '../../src/db/database';
 import type { TokenVerifier } from '../../src/http/tokens';
-import { Metrics } from '../../src/metrics';
+import { Metrics } from '../../src/runtime/metrics';
 import type { HandMadeClaim } from './hand-made';
 
 const typeDefs = `

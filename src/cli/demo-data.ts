@@ -1,8 +1,8 @@
-import { systemActor } from '../actor';
+import { systemActor } from '../domain/actor';
 import type { App } from '../app';
 import { stampOf } from '../services/core';
-import type { RewardTerms } from '../services/grant-rules';
-import { lockAndPlanGrants, writeGrants } from '../services/grants';
+import type { RewardTerms } from '../services/rewards/grant-rules';
+import { lockAndPlanGrants, writeGrants } from '../services/rewards/grants';
 import { addMembers, liveDay } from './demo/members';
 import { HOUR, Past } from './demo/past';
 import { openShop } from './demo/shop';

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { Role } from '../actor';
+import { Role } from '../domain/actor';
 import { type Config, loadConfig } from '../config/config';
 import { signToken } from '../http/tokens';
 import { startWorkers } from '../workers/workers';

@@ -4,8 +4,8 @@ import { setImmediate } from 'node:timers/promises';
 import { Argument, Command, Option } from 'commander';
 import { loadConfig } from '../config/config';
 import { embeddedPath } from '../config/data-dir';
-import { OperatorError } from '../errors';
-import type { ExportKind } from '../services/bulk/export-table';
+import { OperatorError } from '../domain/errors';
+import type { ExportKind } from '../services/reports/export-table';
 import { stopSignal, withApp } from './run';
 import { writeOut } from './stdout';
 

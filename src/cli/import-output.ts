@@ -1,5 +1,5 @@
 import { printable } from '../files/file-error';
-import type { ImportedReward, ImportProblem, ImportReport } from '../services/bulk/import-types';
+import type { ImportedReward, ImportProblem, ImportReport } from '../domain/import-types';
 
 function number(value: number | string): string {
   return BigInt(value).toLocaleString('en-US');

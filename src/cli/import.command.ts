@@ -3,11 +3,11 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { systemActor } from '../actor';
+import { systemActor } from '../domain/actor';
 import type { App } from '../app';
 import { loadConfig } from '../config/config';
 import { embeddedPath } from '../config/data-dir';
-import type { ImportOptions, ImportProblem } from '../services/bulk/import-types';
+import type { ImportOptions, ImportProblem } from '../domain/import-types';
 import { keepHeapSmall } from './heap';
 import {
   describeProblems,

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { classifyFailure } from '../db/failures';
-import { OperatorError, RequestError } from '../errors';
-import { describeError } from '../log';
+import { OperatorError, RequestError } from '../domain/errors';
+import { describeError } from '../runtime/log';
 import { demoCommand } from './demo.command';
 import { exportCommand } from './export.command';
 import { importCommand } from './import.command';

@@ -2,8 +2,8 @@ import { Command } from 'commander';
 import { loadConfig } from '../config/config';
 import { Database } from '../db/database';
 import { migrate } from '../db/migrate';
-import { OperatorError } from '../errors';
-import { Metrics } from '../metrics';
+import { OperatorError } from '../domain/errors';
+import { Metrics } from '../runtime/metrics';
 
 export const migrateCommand = new Command('migrate')
   .description("bring the database's schema up to date; safe to run twice, or twice at once")

@@ -1,6 +1,6 @@
 import { type App, createApp } from '../app';
 import { type Config, loadConfig } from '../config/config';
-import { createLogger } from '../log';
+import { createLogger } from '../runtime/log';
 
 const SHUTDOWN_MS = 25_000;
 

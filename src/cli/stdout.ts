@@ -1,4 +1,4 @@
-import { OperatorError } from '../errors';
+import { OperatorError } from '../domain/errors';
 
 const ignore = (): void => undefined;
 

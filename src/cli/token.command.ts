@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { Role } from '../actor';
+import { Role } from '../domain/actor';
 import { loadConfig } from '../config/config';
-import { OperatorError } from '../errors';
+import { OperatorError } from '../domain/errors';
 import { signToken } from '../http/tokens';
 import { check, userIdProblem } from '../services/input-rules';
 

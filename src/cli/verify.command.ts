@@ -3,9 +3,9 @@ import { Command } from 'commander';
 import { loadConfig } from '../config/config';
 import { embeddedPath } from '../config/data-dir';
 import { openMigrated } from '../db/migrate';
-import { OperatorError } from '../errors';
-import { Metrics } from '../metrics';
-import { verifyBooks } from '../services/verification';
+import { OperatorError } from '../domain/errors';
+import { Metrics } from '../runtime/metrics';
+import { verifyBooks } from '../services/wallet/verification';
 
 export const verifyCommand = new Command('verify')
   .description('check that balances, ledgers, claims and orders agree; exits with 1 if they do not')

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { OperatorError } from '../errors';
+import { OperatorError } from '../domain/errors';
 import { parseDatabaseUrl } from './database-url';
 
 function whole(min: number, max: number): z.ZodType<number, string> {

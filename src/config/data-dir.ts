@@ -1,6 +1,6 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { OperatorError } from '../errors';
+import { OperatorError } from '../domain/errors';
 import type { Config } from './config';
 
 /** The path of a file in DATA_DIR, which is made, for its owner alone, if it is missing. */

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { OperatorError } from '../errors';
+import { OperatorError } from '../domain/errors';
 import type { Config } from './config';
 import { dataFile } from './data-dir';
 

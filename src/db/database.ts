@@ -1,10 +1,10 @@
 import { FlushMode, MikroORM } from '@mikro-orm/core';
 import type { EntityManager } from '@mikro-orm/mysql';
-import { Batcher } from '../batcher';
+import { Batcher } from '../runtime/batcher';
 import type { Config } from '../config/config';
 import type { MySqlAddress } from '../config/database-url';
-import { OperatorError } from '../errors';
-import type { Metrics, PoolUse } from '../metrics';
+import { OperatorError } from '../domain/errors';
+import type { Metrics, PoolUse } from '../runtime/metrics';
 import type { Dialect } from './dialect';
 import { mysqlDialect } from './mysql';
 import { ormOptions } from './options';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TableNotFoundException } from '@mikro-orm/core';
 import type { Config } from '../config/config';
-import { OperatorError } from '../errors';
-import { newId } from '../ids';
-import type { Metrics } from '../metrics';
+import { OperatorError } from '../domain/errors';
+import { newId } from '../domain/ids';
+import type { Metrics } from '../runtime/metrics';
 import { Database } from './database';
 import { classifyFailure } from './failures';
 import { migrations } from './migrations';

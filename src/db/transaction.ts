@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Knex } from '@mikro-orm/mysql';
-import { unavailable } from '../errors';
-import type { Metrics } from '../metrics';
+import { unavailable } from '../domain/errors';
+import type { Metrics } from '../runtime/metrics';
 import { classifyFailure, type Failure } from './failures';
 import type { Transaction } from './session';
 

@@ -1,14 +1,14 @@
 import { Audited } from './audited';
 import { Claim } from './claim.entity';
-import { Event } from './event.entity';
+import { Event } from './events/event.entity';
 import { IdempotencyKey } from './idempotency-key.entity';
 import { Job } from './job.entity';
-import { LedgerEntry } from './ledger-entry.entity';
+import { LedgerEntry } from './wallet/ledger-entry.entity';
 import { Reward } from './reward.entity';
 import { shopEntities } from './shop';
 import { User } from './user.entity';
-import { Wallet } from './wallet.entity';
-import { webhookEntities } from './webhooks';
+import { Wallet } from './wallet/wallet.entity';
+import { webhookEntities } from './events';
 
 export const entities = [
   Audited,

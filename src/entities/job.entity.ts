@@ -1,5 +1,5 @@
 import { Entity, Index, Property } from '@mikro-orm/core';
-import { newId } from '../ids';
+import { newId } from '../domain/ids';
 import { Audited, type Stamp } from './audited';
 import { IdOf, Integer, Text, Time } from './columns';
 import { User } from './user.entity';

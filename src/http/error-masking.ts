@@ -1,7 +1,7 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import { classifyFailure } from '../db/failures';
-import { RequestError, unavailable } from '../errors';
-import type { Logger } from '../log';
+import { RequestError, unavailable } from '../domain/errors';
+import type { Logger } from '../runtime/log';
 
 /**
  * Turns any error into what the caller may see, over HTTP and WebSocket alike. Our own errors and mistakes in the

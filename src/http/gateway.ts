@@ -1,9 +1,9 @@
 import type { GraphQLSchema } from 'graphql';
-import type { Actor } from '../actor';
+import type { Actor } from '../domain/actor';
 import type { App } from '../app';
 import { buildSchema } from '../resolvers/build-schema';
 import { Context } from '../resolvers/context';
-import { MutationLimiter } from './rate-limit';
+import { MutationLimiter } from './limits/rate-limit';
 import { TokenVerifier } from './tokens';
 
 /** What every way in shares, so that HTTP and WebSocket callers meet the same schema, tokens and limits. */

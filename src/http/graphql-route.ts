@@ -8,14 +8,14 @@ import {
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { type GraphQLFormattedError, OperationTypeNode } from 'graphql';
-import { type Actor, hasRole, Role } from '../actor';
-import { RequestError } from '../errors';
+import { type Actor, hasRole, Role } from '../domain/actor';
+import { RequestError } from '../domain/errors';
 import type { Context } from '../resolvers/context';
 import { presentError } from './error-masking';
 import type { Gateway } from './gateway';
-import { LIMITS, overLimit } from './limits';
-import { checkQueryCost } from './query-cost';
-import { checkQueryShape } from './query-shape';
+import { LIMITS, overLimit } from './limits/limits';
+import { checkQueryCost } from './limits/query-cost';
+import { checkQueryShape } from './limits/query-shape';
 
 declare module 'fastify' {
   interface FastifyRequest {

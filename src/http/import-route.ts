@@ -6,9 +6,9 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { type Actor, hasRole, Role } from '../actor';
-import { badInput, forbidden, RequestError, unavailable } from '../errors';
-import { type ImportOptions, type ImportReport, MAX_UPLOAD_BYTES } from '../services/bulk/import-types';
+import { type Actor, hasRole, Role } from '../domain/actor';
+import { badInput, forbidden, RequestError, unavailable } from '../domain/errors';
+import { type ImportOptions, type ImportReport, MAX_UPLOAD_BYTES } from '../domain/import-types';
 import type { Gateway } from './gateway';
 
 /** Each holds up to 100 MB of tables, and takes its share of the event loop. */

@@ -1,6 +1,6 @@
 import type { AddressInfo } from 'node:net';
 import type { FastifyInstance } from 'fastify';
-import { OperatorError } from '../errors';
+import { OperatorError } from '../domain/errors';
 
 /** Returns the server's URL. `prefix` is what precedes HOST and PORT in the variables that chose the address. */
 export async function listen(

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { fastifyCors } from '@fastify/cors';
 import { fastify, type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
 import type { App } from '../app';
-import { type ErrorCode, RequestError } from '../errors';
+import { type ErrorCode, RequestError } from '../domain/errors';
 import { drainOnClose } from './drain';
 import { presentError } from './error-masking';
 import { Gateway } from './gateway';
@@ -12,7 +12,7 @@ import { serveHealth } from './health';
 import { serveImports } from './import-route';
 import { listen } from './listen';
 import { servePages } from './pages';
-import { serveSubscriptions } from './subscriptions';
+import { serveSubscriptions } from './websocket/subscriptions';
 
 const HTTP_STATUS: Record<ErrorCode, number> = {
   BAD_USER_INPUT: 400,

@@ -1,10 +1,10 @@
 import { createSecretKey } from 'node:crypto';
 import { createRemoteJWKSet, errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey, SignJWT } from 'jose';
 import { LRUCache } from 'lru-cache';
-import { type Actor, Role, tokenActor } from '../actor';
+import { type Actor, Role, tokenActor } from '../domain/actor';
 import type { Config } from '../config/config';
 import { jwtSecret } from '../config/secrets';
-import { OperatorError, RequestError, unavailable } from '../errors';
+import { OperatorError, RequestError, unavailable } from '../domain/errors';
 import type { Clock } from '../services/core';
 import { userIdProblem } from '../services/input-rules';
 

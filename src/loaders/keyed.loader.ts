@@ -1,5 +1,5 @@
 import DataLoader from 'dataloader';
-import { groupBy } from '../group-by';
+import { groupBy } from '../runtime/group-by';
 
 type Find<Item> = (keys: readonly string[]) => Promise<Item[]>;
 

@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
 import type { Session } from '../db/session';
-import { badInput } from '../errors';
+import { badInput } from '../domain/errors';
 import { countScopes, findPages, type Listing, type Page, type PageQuery } from '../repositories/listing';
 import { decodeCursor, encodeCursor } from './cursor';
 

@@ -2,26 +2,26 @@ import type DataLoader from 'dataloader';
 import type { Database } from '../db/database';
 import { Claim } from '../entities/claim.entity';
 import { Job, type JobKind } from '../entities/job.entity';
-import { LedgerEntry } from '../entities/ledger-entry.entity';
+import { LedgerEntry } from '../entities/wallet/ledger-entry.entity';
 import { Reward } from '../entities/reward.entity';
 import { User } from '../entities/user.entity';
-import type { WalletKey } from '../entities/wallet.entity';
+import type { WalletKey } from '../entities/wallet/wallet.entity';
 import { claimListing } from '../repositories/claim.repository';
 import { jobListing } from '../repositories/job.repository';
-import { ledgerListing } from '../repositories/ledger.repository';
+import { ledgerListing } from '../repositories/wallet/ledger.repository';
 import {
   type ClaimableTotal,
   rewardListing,
   type RewardScope,
   sumClaimable,
-} from '../repositories/reward-list.repository';
+} from '../repositories/rewards/list.repository';
 import { userListing, type UserScope } from '../repositories/user.repository';
-import { type Balance, findBalances } from '../repositories/wallet.repository';
+import { type Balance, findBalances } from '../repositories/wallet/wallet.repository';
 import { loadMany } from './keyed.loader';
 import type { ListLoader } from './list.loader';
 import { LoaderSet } from './loader-set';
 import { ShopLoaders } from './shop.loaders';
-import { WebhookLoaders } from './webhook.loaders';
+import { WebhookLoaders } from './events.loaders';
 
 /** One loader for each relation. They cache, so they last for one query, mutation field or subscription event. */
 export class Loaders {

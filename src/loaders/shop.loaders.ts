@@ -1,12 +1,12 @@
 import type DataLoader from 'dataloader';
-import { LedgerEntry } from '../entities/ledger-entry.entity';
+import { LedgerEntry } from '../entities/wallet/ledger-entry.entity';
 import { Category } from '../entities/shop/category.entity';
 import { Order, OrderItem } from '../entities/shop/order.entity';
 import { Product } from '../entities/shop/product.entity';
 import { categoryListing, productListing, type ProductScope } from '../repositories/shop/catalog.repository';
 import type { CategoryCache, ReadThrough } from '../repositories/shop/category-cache';
 import { orderListing, type OrderScope } from '../repositories/shop/order.repository';
-import { type Refunded, sumRefunds } from '../repositories/shop/refund.repository';
+import { type Refunded, sumRefunds } from '../repositories/wallet/refund.repository';
 import { loadOne } from './keyed.loader';
 import type { ListLoader, ListPage, PageArguments } from './list.loader';
 import type { LoaderSet } from './loader-set';

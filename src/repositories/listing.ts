@@ -1,6 +1,6 @@
 import type { EntityClass, EntityDictionary } from '@mikro-orm/core';
 import type { Session } from '../db/session';
-import { isId } from '../ids';
+import { isId } from '../domain/ids';
 import { allOf, type Condition, condition } from './condition';
 
 /** How a list is sorted, newest first, and how a page resumes in it. */

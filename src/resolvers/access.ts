@@ -1,7 +1,7 @@
 import { type GraphQLSchema, OperationTypeNode } from 'graphql';
 import { type AuthChecker, getMetadataStorage } from 'type-graphql';
-import { hasRole, Role } from '../actor';
-import { forbidden, userDeleted } from '../errors';
+import { hasRole, Role } from '../domain/actor';
+import { forbidden, userDeleted } from '../domain/errors';
 import type { Context } from './context';
 
 /**

@@ -3,18 +3,18 @@ import { defaultFieldResolver, type GraphQLSchema } from 'graphql';
 import { buildSchemaSync, type PubSub } from 'type-graphql';
 import { checkAccess, denyFieldsWithoutRule } from './access';
 import { bulkResolvers } from './bulk';
-import { CancelResolver } from './cancel.resolver';
-import { ClaimHistoryResolver } from './claim-history.resolver';
-import { ClaimItemResolver, ClaimResolver } from './claim.resolver';
+import { CancelResolver } from './rewards/cancel.resolver';
+import { ClaimHistoryResolver } from './claims/claim-history.resolver';
+import { ClaimItemResolver, ClaimResolver } from './claims/claim.resolver';
 import type { Context } from './context';
-import { GrantResolver } from './grant.resolver';
+import { GrantResolver } from './rewards/grant.resolver';
 import { JobResolver } from './job.resolver';
-import { LedgerEntryResolver } from './ledger-entry.resolver';
-import { RewardResolver } from './reward.resolver';
+import { LedgerEntryResolver } from './wallet/ledger-entry.resolver';
+import { RewardResolver } from './rewards/reward.resolver';
 import { shopResolvers } from './shop';
 import { UserResolver } from './user.resolver';
-import { WalletResolver } from './wallet.resolver';
-import { webhookResolvers } from './webhooks';
+import { WalletResolver } from './wallet/wallet.resolver';
+import { webhookResolvers } from './events';
 
 let built: GraphQLSchema | undefined;
 

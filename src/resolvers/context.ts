@@ -1,6 +1,6 @@
-import type { Actor } from '../actor';
+import type { Actor } from '../domain/actor';
 import type { App, Services } from '../app';
-import { RequestError } from '../errors';
+import { RequestError } from '../domain/errors';
 import { Loaders } from '../loaders/loaders';
 
 /** What one request, or one subscription, resolves with. */

@@ -1,5 +1,5 @@
 import { Authorized, type ClassType, FieldResolver, Resolver, Root } from 'type-graphql';
-import { Role } from '../actor';
+import { Role } from '../domain/actor';
 import type { Audited } from '../entities/audited';
 
 /** A base class that gives a type's resolver the `createdBy` field, for operators only. */

@@ -1,11 +1,11 @@
 import { Arg, Args, Authorized, Ctx, Mutation, Query, Resolver } from 'type-graphql';
-import { canSee, Role } from '../actor';
+import { canSee, Role } from '../domain/actor';
 import { type Job, JobKind } from '../entities/job.entity';
-import { isId } from '../ids';
+import { isId } from '../domain/ids';
 import { PageArgs } from '../schema/connection.type';
 import { IdArg, InputArg } from '../schema/decorators';
 import { CancelJobInput, JobConnection, JobPayload, JobType } from '../schema/job.type';
-import type { JobReport } from '../services/job.service';
+import type { JobReport } from '../services/jobs/job.service';
 import { Connection } from './connection';
 import type { Context } from './context';
 import { WithCreatedBy } from './created-by';

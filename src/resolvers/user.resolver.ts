@@ -10,15 +10,15 @@ import {
   Resolver,
   Root,
 } from 'type-graphql';
-import { Role } from '../actor';
+import { Role } from '../domain/actor';
 import type { Claim } from '../entities/claim.entity';
 import type { Reward } from '../entities/reward.entity';
 import type { User } from '../entities/user.entity';
-import type { WalletKey } from '../entities/wallet.entity';
+import type { WalletKey } from '../entities/wallet/wallet.entity';
 import { ClaimConnection } from '../schema/claim.type';
 import { PageArgs } from '../schema/connection.type';
 import { CurrencyArg, IdArg, InputArg } from '../schema/decorators';
-import { RewardConnection, RewardFilter } from '../schema/reward.type';
+import { RewardConnection, RewardFilter } from '../schema/rewards/reward.type';
 import {
   DeleteUserInput,
   UpsertUserInput,
@@ -27,7 +27,7 @@ import {
   UserPayload,
   UserType,
 } from '../schema/user.type';
-import { WalletType } from '../schema/wallet.type';
+import { WalletType } from '../schema/wallet/wallet.type';
 import { checkRewardFilter, checkUserFilter } from '../services/filter-rules';
 import { check, currencyProblem, userIdProblem } from '../services/input-rules';
 import type { UserReport } from '../services/user.service';

@@ -1,6 +1,6 @@
 import { Field, ID, InputType, Int } from 'type-graphql';
-import { type BatchPolicy, BatchStatus } from '../services/batch';
-import { ClaimOutcome } from '../services/claim-outcomes';
+import { type BatchPolicy, BatchStatus } from '../services/partial-success';
+import { ClaimOutcome } from '../services/claims/claim-outcomes';
 import { connectionType } from './connection.type';
 import { describeEnum, longListCost, Output } from './decorators';
 import { DateTime } from './scalars';

@@ -1,7 +1,7 @@
 import { GraphQLScalarType, Kind } from 'graphql';
 import { GraphQLJSON } from 'graphql-scalars';
 import { z } from 'zod';
-import { RequestError } from '../errors';
+import { RequestError } from '../domain/errors';
 import { timeProblem } from '../services/input-rules';
 
 const rfc3339 = z.iso.datetime({ offset: true });

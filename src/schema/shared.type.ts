@@ -1,5 +1,5 @@
 import { Field } from 'type-graphql';
-import { BatchPolicy, BatchStatus } from '../services/batch';
+import { BatchPolicy, BatchStatus } from '../services/partial-success';
 import { describeEnum, Output } from './decorators';
 
 describeEnum(BatchPolicy, 'BatchPolicy', 'What to do when only some items of a request can succeed.', {

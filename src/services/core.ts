@@ -1,10 +1,10 @@
-import type { Actor } from '../actor';
-import type { Cipher } from '../cipher';
+import type { Actor } from '../domain/actor';
+import type { Cipher } from '../runtime/cipher';
 import type { Config } from '../config/config';
 import type { Database } from '../db/database';
 import type { Stamp } from '../entities/audited';
-import type { Logger } from '../log';
-import type { Metrics } from '../metrics';
+import type { Logger } from '../runtime/log';
+import type { Metrics } from '../runtime/metrics';
 
 export type Clock = () => Date;
 

@@ -1,4 +1,4 @@
-import type { RewardScope } from '../repositories/reward-list.repository';
+import type { RewardScope } from '../repositories/rewards/list.repository';
 import type { UserScope } from '../repositories/user.repository';
 import {
   check,

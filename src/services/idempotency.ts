@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { Transaction } from '../db/session';
 import type { Stamp } from '../entities/audited';
-import { RequestError } from '../errors';
+import { RequestError } from '../domain/errors';
 import { findAnswers, insertAnswers } from '../repositories/idempotency.repository';
 import { check, filledTextProblem, MAX_LENGTH } from './input-rules';
 

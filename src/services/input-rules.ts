@@ -1,4 +1,4 @@
-import { badInput } from '../errors';
+import { badInput } from '../domain/errors';
 
 export const MAX_AMOUNT = 1e12;
 export const MAX_USER_ID_BYTES = 128;

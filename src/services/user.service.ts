@@ -1,10 +1,10 @@
-import type { Actor } from '../actor';
+import type { Actor } from '../domain/actor';
 import { emailKeyOf, User, type UserStatus } from '../entities/user.entity';
-import { badInput, notFound, type Refusal } from '../errors';
+import { badInput, notFound, type Refusal } from '../domain/errors';
 import { add, lockByIds } from '../repositories/entity.repository';
-import { findPendingOf } from '../repositories/reward-settle.repository';
+import { findPendingOf } from '../repositories/rewards/settle.repository';
 import { findEmailOwner } from '../repositories/user.repository';
-import { cancelPending } from './cancellation';
+import { cancelPending } from './rewards/cancellation';
 import { type Core, stampOf } from './core';
 import {
   check,

@@ -1,4 +1,4 @@
-import type { Logger } from '../log';
+import type { Logger } from '../runtime/log';
 
 // Lets requests in between steps, and another process at the embedded database's one lock.
 const BREATH_MS = 2;

@@ -6,7 +6,7 @@ import { createConnection } from 'mysql2/promise';
 import { loadConfig } from '../../src/config/config';
 import { Database } from '../../src/db/database';
 import { migrate } from '../../src/db/migrate';
-import { Metrics } from '../../src/metrics';
+import { Metrics } from '../../src/runtime/metrics';
 
 export type DatabaseKind = 'embedded' | 'MySQL';
 

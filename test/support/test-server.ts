@@ -3,8 +3,8 @@ import { type App, createApp } from '../../src/app';
 import { loadConfig } from '../../src/config/config';
 import type { SqlParam } from '../../src/db/session';
 import { type Server, startServer } from '../../src/http/server';
-import { createLogger } from '../../src/log';
-import { verifyBooks } from '../../src/services/verification';
+import { createLogger } from '../../src/runtime/log';
+import { verifyBooks } from '../../src/services/wallet/verification';
 import { Callers, type Json } from './client';
 import { createDatabase, type DatabaseKind, type TestDatabase } from './databases';
 

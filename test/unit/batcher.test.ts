@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Batcher, type BatcherOptions } from '../../src/batcher';
+import { Batcher, type BatcherOptions } from '../../src/runtime/batcher';
 
 /** A batcher whose batches end only when the test says so. A request's key is its first letter. */
 function setUp(options: Partial<BatcherOptions<string, string>> = {}) {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { Role, tokenActor } from '../../actor';
-import { BatchPolicy } from '../../services/batch';
-import type { Grant } from '../../services/grant-rules';
+import { Role, tokenActor } from '../../domain/actor';
+import { BatchPolicy } from '../../services/partial-success';
+import type { Grant } from '../../services/rewards/grant-rules';
 import { BACKEND, type Past } from './past';
 
 const MEMBERS = {

@@ -1,6 +1,6 @@
-import { Role, tokenActor } from '../../actor';
+import { Role, tokenActor } from '../../domain/actor';
 import { createServices, type Services } from '../../app';
-import { Metrics } from '../../metrics';
+import { Metrics } from '../../runtime/metrics';
 import type { Core } from '../../services/core';
 
 export const HOUR = 3_600_000;

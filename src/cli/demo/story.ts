@@ -1,9 +1,9 @@
-import { Role, tokenActor } from '../../actor';
-import type { Refusal } from '../../errors';
-import { failOverdue } from '../../repositories/webhooks/queue.repository';
-import { BatchPolicy } from '../../services/batch';
-import type { Grant } from '../../services/grant-rules';
-import { fanOut } from '../../services/webhooks/fan-out';
+import { Role, tokenActor } from '../../domain/actor';
+import type { Refusal } from '../../domain/errors';
+import { failOverdue } from '../../repositories/events/queue.repository';
+import { BatchPolicy } from '../../services/partial-success';
+import type { Grant } from '../../services/rewards/grant-rules';
+import { fanOut } from '../../services/events/webhooks/fan-out';
 import { BACKEND, type Past, SUPPORT } from './past';
 import type { Shelf } from './shop';
 

@@ -1,5 +1,5 @@
 import { Entity } from '@mikro-orm/core';
-import { newId } from '../../ids';
+import { newId } from '../../domain/ids';
 import { Audited, type Stamp } from '../audited';
 import { Integer, Text } from '../columns';
 

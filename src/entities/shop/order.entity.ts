@@ -1,8 +1,8 @@
 import { Entity, Index } from '@mikro-orm/core';
-import { newId } from '../../ids';
+import { newId } from '../../domain/ids';
 import { Audited, type Stamp } from '../audited';
 import { Amount, IdOf, Integer, Text, Time } from '../columns';
-import { LedgerEntry } from '../ledger-entry.entity';
+import { LedgerEntry } from '../wallet/ledger-entry.entity';
 import { User } from '../user.entity';
 import { Product } from './product.entity';
 

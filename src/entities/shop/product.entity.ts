@@ -1,5 +1,5 @@
 import { Check, Entity, Index } from '@mikro-orm/core';
-import { newId } from '../../ids';
+import { newId } from '../../domain/ids';
 import { Audited, type Stamp } from '../audited';
 import { Amount, IdOf, Integer, Text } from '../columns';
 import { Category } from './category.entity';

@@ -1,4 +1,4 @@
-import { CampaignResolver } from './campaign.resolver';
-import { StatsResolver } from './stats.resolver';
+import { CampaignResolver } from '../rewards/campaign.resolver';
+import { StatsResolver } from '../report.resolver';
 
 export const bulkResolvers = [CampaignResolver, StatsResolver];

@@ -1,8 +1,8 @@
 import { Args, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from 'type-graphql';
-import { Role } from '../../actor';
+import { Role } from '../../domain/actor';
 import type { Category } from '../../entities/shop/category.entity';
 import type { Product } from '../../entities/shop/product.entity';
-import { isId } from '../../ids';
+import { isId } from '../../domain/ids';
 import { PageArgs } from '../../schema/connection.type';
 import { IdArg, InputArg } from '../../schema/decorators';
 import {

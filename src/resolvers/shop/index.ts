@@ -1,8 +1,8 @@
 import { CategoryResolver } from './category.resolver';
-import { EntryTrailResolver } from './entry-trail.resolver';
+import { EntryTrailResolver } from '../wallet/entry-trail.resolver';
 import { OrderItemResolver, OrderResolver, UserOrdersResolver } from './order.resolver';
 import { ProductResolver } from './product.resolver';
-import { SpendingResolver } from './spending.resolver';
+import { SpendingResolver } from '../wallet/spending.resolver';
 
 export const shopResolvers = [
   SpendingResolver,

@@ -1,10 +1,10 @@
 import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from 'type-graphql';
-import { canSee, Role } from '../../actor';
-import type { LedgerEntry } from '../../entities/ledger-entry.entity';
+import { canSee, Role } from '../../domain/actor';
+import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import type { Order, OrderItem } from '../../entities/shop/order.entity';
 import type { Product } from '../../entities/shop/product.entity';
 import type { User } from '../../entities/user.entity';
-import { isId } from '../../ids';
+import { isId } from '../../domain/ids';
 import { PageArgs } from '../../schema/connection.type';
 import { IdArg, InputArg } from '../../schema/decorators';
 import {
@@ -19,8 +19,8 @@ import {
 } from '../../schema/shop/order.type';
 import { ProductType } from '../../schema/shop/product.type';
 import { UserType } from '../../schema/user.type';
-import { LedgerEntryType } from '../../schema/wallet.type';
-import type { Report } from '../../services/shop/keyed-write';
+import { LedgerEntryType } from '../../schema/wallet/wallet.type';
+import type { Report } from '../../services/single-write';
 import { MAX_ITEMS, type Total, totalsOf } from '../../services/shop/order-rules';
 import type { OrderAnswer } from '../../services/shop/order.service';
 import { Connection } from '../connection';

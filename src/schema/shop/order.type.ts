@@ -4,7 +4,7 @@ import { connectionType } from '../connection.type';
 import { describeEnum, Output } from '../decorators';
 import { DateTime, Points } from '../scalars';
 import { UserErrorsField, type UserErrorType } from '../shared.type';
-import { IdempotencyKeyField, ReplayedField } from './keyed.type';
+import { IdempotencyKeyField, ReplayedField } from '../keyed.type';
 
 describeEnum(OrderStatus, 'OrderStatus', 'Where an order stands.', {
   PLACED: 'Paid for, with its stock taken.',

@@ -1,9 +1,9 @@
-import { type Actor, hasRole, Role } from '../../actor';
+import { type Actor, hasRole, Role } from '../../domain/actor';
 import type { Transaction } from '../../db/session';
 import { Category } from '../../entities/shop/category.entity';
 import { Product, type ProductDetails } from '../../entities/shop/product.entity';
-import { notFound, type Refusal, refusal } from '../../errors';
-import { isId } from '../../ids';
+import { notFound, type Refusal, refusal } from '../../domain/errors';
+import { isId } from '../../domain/ids';
 import { add, lockByIds } from '../../repositories/entity.repository';
 import { enterCategory, hasProducts } from '../../repositories/shop/catalog.repository';
 import { CategoryCache } from '../../repositories/shop/category-cache';

@@ -1,6 +1,6 @@
 import type { Product } from '../../entities/shop/product.entity';
-import { badInput, notFound, type Refusal, refusal } from '../../errors';
-import { groupBy } from '../../group-by';
+import { badInput, notFound, type Refusal, refusal } from '../../domain/errors';
+import { groupBy } from '../../runtime/group-by';
 import { amountProblem, check, idListProblem, MAX_AMOUNT } from '../input-rules';
 
 export const MAX_ITEMS = 100;

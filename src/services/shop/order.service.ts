@@ -1,20 +1,20 @@
-import { type Actor, canSee } from '../../actor';
+import { type Actor, canSee } from '../../domain/actor';
 import type { Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
 import { Order, OrderItem, OrderStatus } from '../../entities/shop/order.entity';
 import { Product, STOCK_CEILING } from '../../entities/shop/product.entity';
-import { forbidden, notFound, refusal } from '../../errors';
-import { groupBy } from '../../group-by';
-import { isId } from '../../ids';
-import { type Account, lockAccounts } from '../../repositories/account.repository';
+import { forbidden, notFound, refusal } from '../../domain/errors';
+import { groupBy } from '../../runtime/group-by';
+import { isId } from '../../domain/ids';
+import { type Account, lockAccounts } from '../../repositories/wallet/account.repository';
 import { add, findWhereIn, lockByIds } from '../../repositories/entity.repository';
 import { type Core, stampOf } from '../core';
 import { keyedRequest } from '../idempotency';
 import { check, MAX_LENGTH, textProblem, userIdProblem } from '../input-rules';
-import { keyedWrite, payerOf, refused, type Report } from './keyed-write';
+import { keyedWrite, payerOf, refused, type Report } from '../single-write';
 import { checkItems, costOf, type Line, priceItems, totalsOf, type WantedItem } from './order-rules';
-import { postRefund, postSpend } from './postings';
-import { balanceRefusal } from './refusals';
+import { postRefund, postSpend } from '../wallet/postings';
+import { balanceRefusal } from '../wallet/balance-rules';
 
 export interface OrderAnswer {
   orderId: string;

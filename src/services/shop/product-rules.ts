@@ -1,5 +1,5 @@
 import type { Product } from '../../entities/shop/product.entity';
-import { badInput, type Refusal, refusal } from '../../errors';
+import { badInput, type Refusal, refusal } from '../../domain/errors';
 import { amountProblem, check, filledTextProblem, MAX_LENGTH, textProblem } from '../input-rules';
 
 /** Well under what the column holds, which leaves room for cancelled orders to come back. */

@@ -1,4 +1,4 @@
-import { ChangeStream } from '../../../src/live/change-stream';
+import { ChangeStream } from '../../../src/services/events/live/change-stream';
 
 describe('ChangeStream', () => {
   it('holds a bounded number of changes for a subscriber who is behind, and every type', async () => {

@@ -1,4 +1,4 @@
-import { isPublicAddress } from '../../../src/services/webhooks/public-address';
+import { isPublicAddress } from '../../../src/services/events/webhooks/public-address';
 
 describe('isPublicAddress', () => {
   it.each([

@@ -1,5 +1,5 @@
-import { Breaker } from '../../../src/services/webhooks/breaker';
-import { backOffMs, retryAfterMs } from '../../../src/services/webhooks/retry-schedule';
+import { Breaker } from '../../../src/services/events/webhooks/breaker';
+import { backOffMs, retryAfterMs } from '../../../src/services/events/webhooks/retry-schedule';
 
 const HOUR = 3_600_000;
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ImportOptions } from '../../../../src/services/bulk/import-types';
+import type { ImportOptions } from '../../../../src/domain/import-types';
 import { Field } from '../forms/fields';
 import type { FormValues } from '../forms/form-values';
 

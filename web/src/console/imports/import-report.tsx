@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ImportProblem, ImportReport } from '../../../../src/services/bulk/import-types';
+import type { ImportProblem, ImportReport } from '../../../../src/domain/import-types';
 import { formatAmount, formatCount, formatNumber } from '../../format/amounts';
 import { rewardName } from '../../format/names';
 import { formatTime } from '../../format/times';

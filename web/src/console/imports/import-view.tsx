@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import type { ImportOptions, ImportReport } from '../../../../src/services/bulk/import-types';
+import type { ImportOptions, ImportReport } from '../../../../src/domain/import-types';
 import { formatCount } from '../../format/amounts';
 import { Notice } from '../../ui/notice';
 import { useSession } from '../../ui/session';

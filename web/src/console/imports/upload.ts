@@ -1,9 +1,5 @@
 import { ServerError } from '@apollo/client';
-import {
-  type ImportOptions,
-  type ImportReport,
-  MAX_UPLOAD_BYTES,
-} from '../../../../src/services/bulk/import-types';
+import { type ImportOptions, type ImportReport, MAX_UPLOAD_BYTES } from '../../../../src/domain/import-types';
 import { Refusal } from '../../api/failure';
 
 /** A copy of the file's bytes, so that what is confirmed is what was previewed even if the file is saved again. */

@@ -1,0 +1,129 @@
+import { CloseCode, type WebSocket as ProtocolSocket } from 'graphql-ws';
+import type { WebSocket } from 'ws';
+import { type Actor, hasRole, Role } from '../../domain/actor';
+import { RequestError } from '../../domain/errors';
+import { presentError } from '../error-masking';
+import type { Gateway } from '../gateway';
+import { LIMITS, overLimit } from '../limits/limits';
+import { OperationIds } from './socket-ids';
+import type { Identity } from '../tokens';
+
+const KEEP_ALIVE_MS = 15_000;
+const CLOSE_WAIT_MS = 1000;
+const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
+const MESSAGE_TOO_BIG = 1009;
+const TRY_AGAIN_LATER = 1013;
+
+/**
+ * One client's connection: who it is, and how long it may stay. It stands in for graphql-ws's own adapter, which
+ * prints errors to the console and sends their messages to the client.
+ */
+export class SocketPeer implements ProtocolSocket {
+  private readonly ids = new OperationIds();
+  private identity?: Identity;
+  private reading = true;
+  private expiry?: NodeJS.Timeout;
+
+  constructor(
+    /** The request id of all its operations. */
+    readonly id: string,
+    private readonly socket: WebSocket,
+    private readonly header: string | undefined,
+    private readonly gateway: Gateway,
+  ) {
+    let answered = true;
+    const keepAlive = setInterval(() => {
+      if (!answered) return socket.terminate();
+      answered = false;
+      socket.ping();
+    }, KEEP_ALIVE_MS);
+    socket.on('pong', () => (answered = true));
+    // ws answers every ping by itself, whether or not the client reads.
+    socket.on('ping', () => this.dropIfUnfit());
+    // ws has already closed the socket, with the code that says why.
+    socket.on('error', (error) => gateway.app.log.debug({ err: error, requestId: id }, 'A WebSocket failed'));
+    socket.once('close', () => {
+      clearInterval(keepAlive);
+      clearTimeout(this.expiry);
+    });
+  }
+
+  get protocol(): string {
+    return this.socket.protocol;
+  }
+
+  get actor(): Actor | undefined {
+    return this.identity?.actor;
+  }
+
+  /** A refusal closes with 4403, on which graphql-ws clients fetch their `connectionParams` anew and try again. */
+  async authenticate(params: Readonly<Record<string, unknown>> | undefined): Promise<boolean> {
+    const authorization = params?.authorization ?? params?.Authorization ?? this.header;
+    try {
+      if (typeof authorization !== 'string') {
+        throw new RequestError(
+          'UNAUTHENTICATED',
+          'Send "Bearer <token>" as "authorization" in connectionParams.',
+        );
+      }
+      this.identity = await this.gateway.tokens.verify(authorization);
+      this.watchExpiry(this.identity.expiresAt);
+      return true;
+    } catch (error) {
+      const { message, extensions } = presentError(error, this.id, this.gateway.app.log);
+      this.close(extensions?.code === 'UNAUTHENTICATED' ? CloseCode.Forbidden : TRY_AGAIN_LATER, message);
+      return false;
+    }
+  }
+
+  onMessage(handle: (data: string) => Promise<void>): void {
+    this.socket.on('message', (data: Buffer) => {
+      if (!this.reading || this.dropIfUnfit()) return;
+      if (data.length > LIMITS.bodyBytes && !(this.actor && hasRole(this.actor, Role.Service))) {
+        return this.close(MESSAGE_TOO_BIG, overLimit('bodyBytes', 'The message has too many bytes').message);
+      }
+      this.ids
+        .receive(data.toString(), handle)
+        .catch((error: unknown) =>
+          this.close(
+            CloseCode.InternalServerError,
+            presentError(error, this.id, this.gateway.app.log).message,
+          ),
+        );
+    });
+  }
+
+  /** Resolves once the data has left. A subscription waits for that, so a slow client slows only its own. */
+  send(data: string): Promise<void> {
+    if (this.dropIfUnfit()) return Promise.resolve();
+    return new Promise((resolve) => this.socket.send(this.ids.restore(data), () => resolve()));
+  }
+
+  stopReading(): void {
+    this.reading = false;
+  }
+
+  close(code?: number, reason = ''): void {
+    // A close frame has room for 123 bytes, and graphql-ws quotes the client's own text in one of its reasons.
+    this.socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, 123));
+    setTimeout(() => this.socket.terminate(), CLOSE_WAIT_MS).unref();
+  }
+
+  /** Says whether the connection is over. */
+  private dropIfUnfit(): boolean {
+    const { socket, identity } = this;
+    if (socket.readyState !== socket.OPEN) return true;
+    if (socket.bufferedAmount > MAX_UNREAD_BYTES) socket.terminate();
+    else if (identity && identity.expiresAt <= this.gateway.app.clock()) {
+      this.close(CloseCode.Forbidden, 'The token has expired.');
+    }
+    return socket.readyState !== socket.OPEN;
+  }
+
+  private watchExpiry(expiresAt: Date): void {
+    if (this.dropIfUnfit()) return;
+    // In steps, because a timer set for more than 24 days fires at once.
+    const wait = Math.min(expiresAt.getTime() - this.gateway.app.clock().getTime(), 3_600_000);
+    this.expiry = setTimeout(() => this.watchExpiry(expiresAt), wait);
+  }
+}

@@ -1,0 +1,82 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage, Server } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { FastifyInstance } from 'fastify';
+import { execute } from 'graphql';
+import { handleProtocols, makeServer } from 'graphql-ws';
+import { WebSocketServer } from 'ws';
+import type { Gateway } from '../gateway';
+import { LIMITS } from '../limits/limits';
+import { presentErrors, prepareOperation } from './socket-operation';
+import { SocketPeer } from './socket-peer';
+
+/** Serves graphql-ws at /graphql: subscriptions, and queries and mutations too. */
+export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): void {
+  const { feed, log } = gateway.app;
+  const peers = new Set<SocketPeer>();
+  const executing = new Set<unknown>();
+  const sockets = new WebSocketServer({
+    noServer: true,
+    maxPayload: LIMITS.serviceBodyBytes,
+    handleProtocols,
+  });
+
+  const protocol = makeServer<{ authorization?: unknown }, SocketPeer>({
+    onConnect: ({ extra: peer, connectionParams }) => peer.authenticate(connectionParams),
+    onSubscribe: ({ extra: peer, subscriptions }, _id, request) =>
+      prepareOperation(
+        gateway,
+        gateway.createContext(peer.id, peer.actor),
+        request,
+        Object.keys(subscriptions).length,
+      ),
+    execute(args) {
+      const result = Promise.resolve(execute(args)).finally(() => executing.delete(result));
+      executing.add(result);
+      return result;
+    },
+    onNext: ({ extra: peer }, _id, _request, _args, { errors, ...result }) =>
+      errors ? { ...result, errors: presentErrors(errors, peer.id, log) } : result,
+    onError: ({ extra: peer }, _id, _request, errors) => presentErrors(errors, peer.id, log),
+  });
+
+  server.server.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
+    const ours =
+      request.headers.upgrade?.toLowerCase() === 'websocket' && request.url?.split('?')[0] === '/graphql';
+    if (!ours) return declineUpgrade(server.server, request, stream, head);
+    sockets.handleUpgrade(request, stream, head, (socket) => {
+      const peer = new SocketPeer(randomUUID(), socket, request.headers.authorization, gateway);
+      const closed = protocol.opened(peer, peer);
+      peers.add(peer);
+      socket.once('close', () => {
+        peers.delete(peer);
+        void closed();
+      });
+    });
+  });
+
+  server.addHook('onReady', () => feed.listen());
+  server.addHook('preClose', async () => {
+    sockets.close();
+    for (const peer of peers) peer.stopReading();
+    // A mutation that has begun is finished and answered, as over HTTP.
+    await Promise.allSettled(executing);
+    await nextTurn();
+    for (const peer of peers) peer.close(1001, 'The server is stopping.');
+  });
+}
+
+/**
+ * Once there is a listener, Node hands it every request with an Upgrade header, such as the `h2c` that Java's client
+ * sends by default. Those are given back to the server without the header, to be answered as usual.
+ */
+function declineUpgrade(server: Server, request: IncomingMessage, stream: Duplex, head: Buffer): void {
+  const { method, url, httpVersion, headersDistinct } = request;
+  const headers = Object.entries(headersDistinct)
+    .filter(([name]) => name !== 'upgrade')
+    .flatMap(([name, values = []]) => values.map((value) => `${name}: ${value}\r\n`));
+  const start = Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${headers.join('')}\r\n`, 'latin1');
+  stream.unshift(Buffer.concat([start, head]));
+  server.emit('connection', stream);
+}

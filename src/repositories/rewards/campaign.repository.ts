@@ -1,0 +1,88 @@
+import type { EntityDictionary } from '@mikro-orm/core';
+import type { Session, SqlValue, Transaction } from '../../db/session';
+import { auditColumns, type Stamp } from '../../entities/audited';
+import { Job, JobKind, JobStatus } from '../../entities/job.entity';
+import type { User } from '../../entities/user.entity';
+import { allOf, type Condition, condition, ifGiven } from '../condition';
+import type { NewReward } from './grant.repository';
+
+const IS_ACTIVE = "u.status = 'ACTIVE' and u.deleted_at is null";
+const LOCK_ID = 'campaign-start';
+
+export async function countAudience(session: Session): Promise<number> {
+  const [row] = await session.select<{ count: number }>(
+    `select count(*) as count from users u where ${IS_ACTIVE}`,
+  );
+  return Number(row?.count);
+}
+
+/** Active or not, so that a long run of inactive users cannot make one chunk long. */
+export async function findUsersAfter(
+  session: Session,
+  afterId: string | null,
+  limit: number,
+): Promise<Pick<User, 'id' | 'createdAt'>[]> {
+  const where = allOf(ifGiven('id > ?', afterId));
+  const rows = await session.select<{ id: string; created_at: string | number }>(
+    `select id, created_at from users where ${where.sql} order by id limit ${limit}`,
+    where.params,
+  );
+  return rows.map((row) => ({ id: row.id, createdAt: session.dialect.toDate(row.created_at) }));
+}
+
+/**
+ * Makes starts take turns until the transaction ends. There is no row to lock before the first job, so this writes one
+ * under a fixed key and deletes it again. Being a write, it also conflicts across Galera nodes.
+ */
+export async function lockCampaignStarts(tx: Transaction, stamp: Stamp): Promise<void> {
+  const row = {
+    id: LOCK_ID,
+    kind: JobKind.CAMPAIGN,
+    status: JobStatus.CANCELLED,
+    parameters: '{}',
+    processed: 0,
+    failures: 0,
+    version: 1,
+    ...auditColumns(stamp),
+  };
+  // Plain inserts would wait with shared locks, and then deadlock with each other.
+  const onConflict = tx.dialect.onConflict(['id'], { add: [], replace: ['version'] });
+  await tx.execute(`insert into jobs (${Object.keys(row).join(', ')}) values (?) ${onConflict}`, [
+    Object.values(row),
+  ]);
+  await tx.execute('delete from jobs where id = ?', [LOCK_ID]);
+}
+
+export async function findOpenCampaigns(session: Session): Promise<Job[]> {
+  const rows = await session.select("select * from jobs where kind = 'CAMPAIGN' and finished_at is null");
+  return rows.map((row) => session.em.map(Job, row as EntityDictionary<Job>));
+}
+
+/** How many active users have a reward with this reference that differs in any term. One index probe a user. */
+export async function countOtherTerms(
+  session: Session,
+  terms: Omit<NewReward, 'id' | 'userId'>,
+): Promise<number> {
+  const same = allOf(
+    equals('r.type', terms.type),
+    equals('r.amount', terms.amount),
+    equals('r.currency', terms.currency),
+    equals('r.title', terms.title),
+    equals('r.metadata', terms.metadata),
+    equals('r.available_at', terms.availableAt),
+    equals('r.expires_at', terms.expiresAt),
+  );
+  const [row] = await session.select<{ count: number }>(
+    `select count(*) as count from users u cross join rewards r ${session.dialect.useIndex('rewards_reference')}
+     where r.user_id = u.id and r.reference = ? and ${IS_ACTIVE} and not (${same.sql})`,
+    [terms.reference, ...same.params],
+  );
+  return Number(row?.count);
+}
+
+/** Never unknown, so that it can be negated. */
+function equals(column: string, value: SqlValue): Condition {
+  return value === null
+    ? condition(`${column} is null`)
+    : condition(`${column} is not null and ${column} = ?`, value);
+}

@@ -1,0 +1,57 @@
+import type { Transaction } from '../../db/session';
+import type { UserStatus } from '../../entities/user.entity';
+
+export interface WalletState {
+  balance: number;
+  lastSequence: number;
+}
+
+/** A locked user with their wallets. Holding one is the proof of the right to change a balance. */
+export interface Account {
+  userId: string;
+  status: UserStatus;
+  deleted: boolean;
+  wallets: Map<string, WalletState>;
+}
+
+interface AccountRow {
+  id: string;
+  status: UserStatus;
+  deleted_at: unknown;
+  currency: string | null;
+  balance: number | string | null;
+  last_sequence: number;
+}
+
+/**
+ * Locks are taken in id order, so that two transactions sharing users cannot deadlock. Unknown users are left out,
+ * and so are locked ones when the transaction does not wait.
+ */
+export async function lockAccounts(
+  tx: Transaction,
+  userIds: readonly string[],
+): Promise<Map<string, Account>> {
+  const accounts = new Map<string, Account>();
+  if (userIds.length === 0) return accounts;
+  const { dialect } = tx;
+  // Without the hints a small table is scanned, and a scan waits for every locked row that it passes.
+  const rows = await tx.select<AccountRow>(
+    `select u.id, u.status, u.deleted_at, w.currency, w.balance, w.last_sequence
+     from users u ${dialect.usePrimaryKey('users')} left join wallets w ${dialect.usePrimaryKey('wallets')} on w.user_id = u.id
+     where u.id in (?) order by u.id ${tx.waits ? dialect.forUpdate : dialect.forUpdateSkipLocked}`,
+    [userIds],
+  );
+  for (const row of rows) {
+    const account: Account = accounts.get(row.id) ?? {
+      userId: row.id,
+      status: row.status,
+      deleted: row.deleted_at !== null,
+      wallets: new Map(),
+    };
+    accounts.set(row.id, account);
+    if (row.currency !== null) {
+      account.wallets.set(row.currency, { balance: Number(row.balance), lastSequence: row.last_sequence });
+    }
+  }
+  return accounts;
+}

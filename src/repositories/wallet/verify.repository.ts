@@ -1,0 +1,37 @@
+import type { Session } from '../../db/session';
+import { ledgerChecks } from './verify-ledger.repository';
+import { spendingChecks } from './verify-spending.repository';
+
+/**
+ * A query for what is wrong among the users from `:first` to `:last`. Each is a single statement, which sees one
+ * snapshot, so a check needs no lock and is not misled by traffic.
+ */
+export interface Check {
+  sql: string;
+  /** A sentence about one row of the result. Its `user_id` comes quoted. */
+  describe(row: Record<string, string>): string;
+}
+
+export const checks: Check[] = [...ledgerChecks, ...spendingChecks];
+
+export async function findUserIdsAfter(session: Session, afterId: string, limit: number): Promise<string[]> {
+  const rows = await session.select<{ id: string }>('select id from users where id > ? order by id limit ?', [
+    afterId,
+    limit,
+  ]);
+  return rows.map((row) => row.id);
+}
+
+export function runCheck(
+  session: Session,
+  check: Check,
+  users: { first: string; last: string },
+  limit: number,
+): Promise<Record<string, unknown>[]> {
+  const params: string[] = [];
+  const sql = check.sql.replace(/:(first|last)\b/g, (_, end: 'first' | 'last') => {
+    params.push(users[end]);
+    return '?';
+  });
+  return session.select(`${sql} limit ?`, [...params, limit]);
+}

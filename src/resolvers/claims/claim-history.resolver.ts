@@ -1,0 +1,33 @@
+import { Ctx, FieldResolver, Resolver, Root } from 'type-graphql';
+import type { Claim } from '../../entities/claim.entity';
+import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
+import type { Reward } from '../../entities/reward.entity';
+import type { User } from '../../entities/user.entity';
+import { ClaimType } from '../../schema/claim.type';
+import { longListCost } from '../../schema/decorators';
+import { RewardType } from '../../schema/rewards/reward.type';
+import { UserType } from '../../schema/user.type';
+import { LedgerEntryType } from '../../schema/wallet/wallet.type';
+import type { Context } from '../context';
+import { WithCreatedBy } from '../created-by';
+
+@Resolver(() => ClaimType)
+export class ClaimHistoryResolver extends WithCreatedBy(() => ClaimType) {
+  @FieldResolver(() => UserType, { description: 'Who was paid.' })
+  user(@Root() { userId }: Claim, @Ctx() { loaders }: Context): Promise<User | null> {
+    return loaders.user.load(userId);
+  }
+
+  @FieldResolver(() => [RewardType], {
+    complexity: longListCost,
+    description: 'What it paid, oldest first: 1,000 at most.',
+  })
+  rewards(@Root() { id }: Claim, @Ctx() { loaders }: Context): Promise<Reward[]> {
+    return loaders.rewardsOfClaim.load(id);
+  }
+
+  @FieldResolver(() => [LedgerEntryType], { description: 'One for each currency credited.' })
+  entries(@Root() { id }: Claim, @Ctx() { loaders }: Context): Promise<LedgerEntry[]> {
+    return loaders.entriesOfClaim.load(id);
+  }
+}

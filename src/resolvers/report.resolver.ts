@@ -1,0 +1,23 @@
+import { Args, Authorized, Ctx, Query, Resolver } from 'type-graphql';
+import { Role } from '../domain/actor';
+import { RewardStatsArgs, RewardStatsType } from '../schema/report.type';
+import type { CurrencyStats } from '../services/reports/report.service';
+import type { Context } from './context';
+
+// It reads every reward of its range, so one request has room for only a few.
+const COST = 40_000;
+
+@Resolver()
+export class StatsResolver {
+  @Authorized(Role.Service)
+  @Query(() => [RewardStatsType], {
+    complexity: ({ childComplexity }) => COST + childComplexity,
+    description: 'What happened to rewards in a range of days, for each currency. Needs the service role.',
+  })
+  rewardStats(
+    @Args(() => RewardStatsArgs) range: RewardStatsArgs,
+    @Ctx() { services }: Context,
+  ): Promise<CurrencyStats[]> {
+    return services.reports.rewardStats(range);
+  }
+}

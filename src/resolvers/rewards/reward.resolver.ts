@@ -1,0 +1,97 @@
+import { Arg, Args, Authorized, Ctx, FieldResolver, Query, Resolver, Root } from 'type-graphql';
+import { canSee, Role } from '../../domain/actor';
+import type { Claim } from '../../entities/claim.entity';
+import { isClaimableAt, type Reward, RewardStatus, statusAt } from '../../entities/reward.entity';
+import type { User } from '../../entities/user.entity';
+import { isId } from '../../domain/ids';
+import { ClaimType } from '../../schema/claim.type';
+import { PageArgs } from '../../schema/connection.type';
+import { IdArg } from '../../schema/decorators';
+import { RewardConnection, RewardFilter, RewardType } from '../../schema/rewards/reward.type';
+import { DateTime, Json } from '../../schema/scalars';
+import { UserType } from '../../schema/user.type';
+import { checkRewardFilter } from '../../services/filter-rules';
+import { Connection } from '../connection';
+import type { Context } from '../context';
+import { WithCreatedBy } from '../created-by';
+
+@Resolver(() => RewardType)
+export class RewardResolver extends WithCreatedBy(() => RewardType) {
+  @Authorized(Role.User)
+  @Query(() => RewardType, {
+    nullable: true,
+    description: "One reward. To an end user, someone else's is null.",
+  })
+  async reward(
+    @IdArg("The reward's id.") id: string,
+    @Ctx() { loaders, actor }: Context,
+  ): Promise<Reward | null> {
+    const reward = isId(id) ? await loaders.reward.load(id) : null;
+    return reward && canSee(actor, reward.userId) ? reward : null;
+  }
+
+  @Authorized(Role.Service)
+  @Query(() => RewardConnection, {
+    description: "All users' rewards. Needs the service role; read from the replica, if any.",
+  })
+  rewards(
+    @Arg('filter', () => RewardFilter, { nullable: true, description: 'Which rewards.' })
+    filter: RewardFilter | null,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() { loaders, app }: Context,
+  ): Connection<Reward> {
+    checkRewardFilter({ ...filter }, app.config.CURRENCIES);
+    return new Connection(loaders.allRewards.page({ ...filter }, page));
+  }
+
+  @FieldResolver(() => UserType, { description: 'Whose it is.' })
+  user(@Root() { userId }: Reward, @Ctx() { loaders }: Context): Promise<User | null> {
+    return loaders.user.load(userId);
+  }
+
+  @FieldResolver(() => RewardStatus, { description: 'Where it stands now.' })
+  status(@Root() reward: Reward, @Ctx() { loaders }: Context): RewardStatus {
+    return statusAt(reward, loaders.now);
+  }
+
+  @FieldResolver(() => Boolean, { description: 'Whether it is pending and available now.' })
+  claimable(@Root() reward: Reward, @Ctx() { loaders }: Context): boolean {
+    return isClaimableAt(reward, loaders.now);
+  }
+
+  @FieldResolver(() => Json, { nullable: true, description: 'What the grant attached.' })
+  metadata(@Root() { metadata }: Reward): unknown {
+    return metadata === null ? null : JSON.parse(metadata);
+  }
+
+  @FieldResolver(() => ClaimType, { nullable: true, description: 'The claim that paid it.' })
+  claim(@Root() { claimId }: Reward, @Ctx() { loaders }: Context): Promise<Claim | null> | null {
+    return claimId === null ? null : loaders.claim.load(claimId);
+  }
+
+  @FieldResolver(() => DateTime, {
+    nullable: true,
+    description: 'When it was claimed, was cancelled or expired.',
+  })
+  settledAt(@Root() reward: Reward, @Ctx() { loaders }: Context): Date | null {
+    return statusAt(reward, loaders.now) === RewardStatus.PENDING ? null : reward.settlesAt;
+  }
+
+  @Authorized(Role.Service)
+  @FieldResolver(() => String, {
+    nullable: true,
+    description: 'Who changed it last. Needs the service role.',
+  })
+  updatedBy(@Root() reward: Reward): string {
+    return reward.updatedBy;
+  }
+
+  @Authorized(Role.Service)
+  @FieldResolver(() => String, {
+    nullable: true,
+    description: 'Why it was cancelled. Needs the service role.',
+  })
+  cancelReason(@Root() reward: Reward): string | null {
+    return reward.cancelReason;
+  }
+}

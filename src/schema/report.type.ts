@@ -1,0 +1,89 @@
+import { GraphQLScalarType, Kind } from 'graphql';
+import { ArgsType, Field, Int } from 'type-graphql';
+import { formatDay, parseDay } from '../services/reports/calendar';
+import { Output } from './decorators';
+
+const toDay = (value: unknown): string => formatDay(parseDay('A Day', value));
+
+const Day = new GraphQLScalarType<string, string>({
+  name: 'Day',
+  description: 'A date with no time or zone, such as 2027-01-05.',
+  serialize: (value) => value as string,
+  parseValue: toDay,
+  parseLiteral: (node) => toDay(node.kind === Kind.STRING ? node.value : undefined),
+});
+
+const PointsSum = new GraphQLScalarType<bigint, string>({
+  name: 'PointsSum',
+  description: 'A sum of points as a string of digits, since it can pass what a JSON number holds exactly.',
+  serialize: (value) => (value as bigint).toString(),
+});
+
+@ArgsType()
+export class RewardStatsArgs {
+  @Field(() => Day, { description: 'The first day.' })
+  from!: string;
+
+  @Field(() => Day, { description: 'The last day, included. The range holds at most 366 days.' })
+  to!: string;
+
+  @Field(() => String, {
+    defaultValue: 'UTC',
+    description: 'Whose days these are: an IANA zone such as Asia/Seoul, or an offset such as +09:00.',
+  })
+  timeZone!: string;
+}
+
+@Output('RewardTally', 'A number of rewards, and what they are worth.')
+class RewardTallyType {
+  @Field(() => Int, { description: 'How many rewards.' })
+  count!: number;
+
+  @Field(() => PointsSum, { description: 'The sum of their amounts.' })
+  amount!: bigint;
+}
+
+@Output('RewardActivity', 'What happened to rewards in a period, whenever they were granted.')
+class RewardActivityType {
+  @Field(() => RewardTallyType, { description: 'Those granted in it.' })
+  granted!: RewardTallyType;
+
+  @Field(() => RewardTallyType, { description: 'Those claimed in it.' })
+  claimed!: RewardTallyType;
+
+  @Field(() => RewardTallyType, { description: 'Those that reached their `expiresAt` in it, still pending.' })
+  expired!: RewardTallyType;
+
+  @Field(() => RewardTallyType, { description: 'Those cancelled in it.' })
+  cancelled!: RewardTallyType;
+}
+
+@Output('RewardTypeActivity', 'What happened to the rewards of one type.')
+class RewardTypeActivityType extends RewardActivityType {
+  @Field(() => String, { description: "The rewards' type." })
+  type!: string;
+}
+
+@Output('RewardDayActivity', 'What happened to rewards on one day.')
+class RewardDayActivityType extends RewardActivityType {
+  @Field(() => Day, { description: 'The day, in the time zone that was asked for.' })
+  day!: string;
+}
+
+@Output('RewardStats', 'The statistics of one currency.')
+export class RewardStatsType {
+  @Field(() => String, { description: 'The currency of every figure here.' })
+  currency!: string;
+
+  @Field(() => PointsSum, { description: 'What all wallets hold now, whatever the range.' })
+  outstandingBalance!: bigint;
+
+  @Field(() => RewardActivityType, { description: 'The whole range.' })
+  total!: RewardActivityType;
+
+  @Field(() => [RewardTypeActivityType], { description: 'The types with any activity, by name.' })
+  byType!: RewardTypeActivityType[];
+
+  @Field(() => [RewardDayActivityType], { description: 'Every day of the range in order, quiet ones too.' })
+  byDay!: RewardDayActivityType[];
+}

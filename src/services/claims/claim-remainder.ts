@@ -1,0 +1,56 @@
+import type { Transaction } from '../../db/session';
+import type { Stamp } from '../../entities/audited';
+import { Job, JobKind } from '../../entities/job.entity';
+import { newId } from '../../domain/ids';
+import { lockAccounts } from '../../repositories/wallet/account.repository';
+import { add } from '../../repositories/entity.repository';
+import { findInRanges, type InboxRange, measureRange } from '../../repositories/rewards/settle.repository';
+import { BatchPolicy } from '../partial-success';
+import { decideClaim } from './claim-outcomes';
+import { payClaims } from './claim-payment';
+import type { JobStep } from '../jobs/job-step';
+import { barrierTo } from '../wallet/ledger';
+
+/** How many rewards `claimAllRewards` takes at once, and its job in each chunk. */
+export const CLAIM_ALL_CHUNK = 1000;
+
+type Parameters = Omit<InboxRange, 'afterId'>;
+
+/** Queues a job for what is claimable in the range, if anything is. Rewards granted later are left to the user. */
+export async function queueRemainder(
+  tx: Transaction,
+  range: InboxRange,
+  stamp: Stamp,
+): Promise<string | null> {
+  const { count, lastId } = await measureRange(tx, range, stamp.at);
+  if (lastId === null) return null;
+  const { userId, type, afterId = null } = range;
+  const parameters: Parameters = { userId, type, upToId: lastId };
+  return add(
+    tx,
+    new Job({ kind: JobKind.CLAIM_REMAINDER, userId, parameters, position: afterId, total: count }, stamp),
+  ).id;
+}
+
+export const claimRemainder: JobStep = async (tx, job, clock) => {
+  const range = { ...(JSON.parse(job.parameters) as Parameters), afterId: job.position };
+  const account = (await lockAccounts(tx, [range.userId])).get(range.userId);
+  const barrier = account && barrierTo(account);
+  if (!account || barrier) return { error: barrier?.message ?? 'This user does not exist.' };
+
+  const now = clock();
+  const rewards = await findInRanges(tx, [range], CLAIM_ALL_CHUNK, now);
+  const rewardIds = rewards.map((reward) => reward.id);
+  const decision = decideClaim(rewards, account, BatchPolicy.PARTIAL, now);
+  if (decision.winners.length > 0) {
+    await payClaims(
+      tx,
+      [{ claimId: newId(), account, rewardIds, decision, stamp: { at: now, by: job.createdBy } }],
+      now,
+    );
+  }
+  return {
+    processed: rewards.length,
+    position: rewards.length === CLAIM_ALL_CHUNK ? rewardIds.at(-1) : undefined,
+  };
+};

@@ -1,0 +1,88 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { crc32 } from 'node:zlib';
+import type { Actor } from '../../domain/actor';
+import type { Config } from '../../config/config';
+import { type Core, stampOf } from '../core';
+import { GrantOutcome, type GrantResult, lockAndPlanGrants, writeGrants } from '../rewards/grants';
+import { faultOf, type Verdicts } from './import-check';
+import { identify, withReference } from './import-reference';
+import { type Chunk, type GoodRow, isGood } from './import-rows';
+import type { ImportTally } from './import-tally';
+
+export interface Pace {
+  /** Rows in one transaction. A claim by one of their users waits for it. */
+  rows: number;
+  /** Transactions in flight, so that one is prepared while the database works on another. */
+  lanes: number;
+  restMs: number;
+}
+
+export function paceFor({ DATABASE_URL, DATABASE_POOL_SIZE }: Config): Pace {
+  // The embedded database has one lock and no queue for it, so a server gets its turn only while the import rests.
+  if (!DATABASE_URL) return { rows: 250, lanes: 1, restMs: 5 };
+  return { rows: 500, lanes: Math.min(3, Math.floor(DATABASE_POOL_SIZE / 4)), restMs: 0 };
+}
+
+interface Lane {
+  rows: GoodRow[];
+  flight: Promise<void>;
+}
+
+/** The pass that grants the rows which the check found new. Each chunk commits by itself. */
+export class ImportWrite {
+  constructor(
+    private readonly core: Core,
+    private readonly actor: Actor,
+    private readonly batch: string,
+    private readonly verdicts: Verdicts,
+    private readonly tally: ImportTally,
+  ) {}
+
+  async write(chunks: AsyncIterable<Chunk>, pace: Pace): Promise<void> {
+    const lanes = Array.from({ length: pace.lanes }, (): Lane => ({ rows: [], flight: Promise.resolve() }));
+    const send = async (lane: Lane): Promise<void> => {
+      await lane.flight;
+      if (pace.restMs > 0) await sleep(pace.restMs);
+      lane.flight = this.grant(lane.rows.splice(0));
+      // A failure is thrown when its turn comes, and must not count as unhandled until then.
+      lane.flight.catch(() => undefined);
+    };
+    this.tally.startGranting();
+    try {
+      for await (const { rows } of chunks) {
+        for (const row of rows) {
+          if (!isGood(row) || (this.verdicts[row.index] as number) <= 0) continue;
+          // A user keeps to one lane, so that lanes never wait for each other's locks.
+          const lane = lanes[crc32(row.grant.userId) % lanes.length] as Lane;
+          if (lane.rows.push(row) === pace.rows) await send(lane);
+        }
+      }
+      for (const lane of lanes) if (lane.rows.length > 0) await send(lane);
+      await Promise.all(lanes.map((lane) => lane.flight));
+    } finally {
+      await Promise.allSettled(lanes.map((lane) => lane.flight));
+    }
+  }
+
+  private async grant(rows: GoodRow[]): Promise<void> {
+    const { core, tally } = this;
+    const grants = rows.map(({ index, grant }) =>
+      withReference(grant, this.verdicts[index] as number, () => identify(grant, this.batch)),
+    );
+    const { results, newUserIds } = await core.db.transaction(async (tx) => {
+      const plan = await lockAndPlanGrants(tx, grants);
+      await writeGrants(tx, plan, stampOf(this.actor, core.clock));
+      return plan;
+    });
+
+    // Since the check, a user may have been deleted, or another import may have granted the same rows.
+    tally.newUserCount += newUserIds.length;
+    rows.forEach((row, index) => {
+      const result = results[index] as GrantResult;
+      const fault = faultOf(result);
+      if (fault) tally.invalid(row.row, [fault]);
+      else if (result.outcome === GrantOutcome.DUPLICATE) tally.alreadyGranted(row);
+      else tally.add(row.grant);
+    });
+  }
+}

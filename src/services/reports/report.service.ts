@@ -1,0 +1,101 @@
+import { stringify } from 'csv-stringify/sync';
+import { badInput } from '../../domain/errors';
+import { DAY } from '../../files/cells/wall-clock';
+import { asSpreadsheetNumber, asSpreadsheetText } from '../../files/spreadsheet-text';
+import { groupBy } from '../../runtime/group-by';
+import {
+  type Movement,
+  type MovementSum,
+  sumBalances,
+  sumMovements,
+} from '../../repositories/reports/stats.repository';
+import type { Core } from '../core';
+import { Calendar, formatDay, parseDay } from './calendar';
+import { EXPORT_COLUMNS, type ExportKind, type ExportValue, readExport } from './export-table';
+
+export const MAX_STATS_DAYS = 366;
+
+export type Activity = Record<Movement, { count: number; amount: bigint }>;
+
+export interface CurrencyStats {
+  currency: string;
+  outstandingBalance: bigint;
+  total: Activity;
+  byType: (Activity & { type: string })[];
+  byDay: (Activity & { day: string })[];
+}
+
+export interface ExportOptions {
+  from?: string;
+  to?: string;
+  timezone: string;
+  delimiter: string;
+}
+
+export class ReportService {
+  constructor(private readonly core: Core) {}
+
+  async rewardStats(range: { from: string; to: string; timeZone: string }): Promise<CurrencyStats[]> {
+    const { db, clock, config } = this.core;
+    const calendar = new Calendar('timeZone', range.timeZone);
+    const [from, to] = [parseDay('from', range.from), parseDay('to', range.to)];
+    const length = (to - from) / DAY + 1;
+    if (length < 1) throw badInput('to', 'must not be before from');
+    if (length > MAX_STATS_DAYS) {
+      throw badInput('to', `must make a range of at most ${MAX_STATS_DAYS} days, not ${length}`);
+    }
+    const days = Array.from({ length }, (_, index) => from + index * DAY);
+    const edges = [...days.map((day) => calendar.startOf(day)), calendar.endOf(to)];
+
+    const session = db.readReplica();
+    const [sums, balances] = await Promise.all([sumMovements(session, edges, clock()), sumBalances(session)]);
+    const byCurrency = groupBy(sums, (sum) => sum.currency);
+    // A currency that is no longer configured may still be owed.
+    const currencies = new Set([...config.CURRENCIES, ...[...balances.keys(), ...byCurrency.keys()].sort()]);
+
+    return [...currencies].map((currency) => {
+      const own = byCurrency.get(currency) ?? [];
+      const [byType, byDay] = [groupBy(own, (sum) => sum.type), groupBy(own, (sum) => sum.day)];
+      return {
+        currency,
+        outstandingBalance: balances.get(currency) ?? 0n,
+        total: addUp(own),
+        byType: [...byType.keys()].sort().map((type) => ({ type, ...addUp(byType.get(type)) })),
+        byDay: days.map((day, index) => ({ day: formatDay(day), ...addUp(byDay.get(index)) })),
+      };
+    });
+  }
+
+  /** CSV that Excel opens correctly, a piece at a time. Nothing is given out before the first read has succeeded. */
+  async *exportCsv(kind: ExportKind, options: ExportOptions): AsyncGenerator<{ text: string; rows: number }> {
+    const { db, clock } = this.core;
+    const calendar = new Calendar('--timezone', options.timezone);
+    const from = options.from === undefined ? undefined : calendar.startOf(parseDay('--from', options.from));
+    const before = options.to === undefined ? undefined : calendar.endOf(parseDay('--to', options.to));
+    if (from && before && before <= from) throw badInput('--to', 'must not be before --from');
+
+    const kinds = Object.values(EXPORT_COLUMNS[kind]);
+    const toCell = (value: ExportValue, index: number): string | null => {
+      if (typeof value === 'string') return kinds[index] === 'text' ? asSpreadsheetText(value) : value;
+      return typeof value === 'number' ? asSpreadsheetNumber(value) : value && calendar.format(value);
+    };
+    // Left to itself it would quote CRLF, but not a lone CR or LF.
+    const format = { delimiter: options.delimiter, record_delimiter: '\r\n', quoted_match: /[\r\n\t,;]/ };
+    let header = stringify([Object.keys(EXPORT_COLUMNS[kind])], { ...format, bom: true });
+    for await (const rows of readExport(db.readReplica(), kind, { from, before }, clock())) {
+      const cells = rows.map((row) => row.map(toCell));
+      yield { text: header + stringify(cells, format), rows: rows.length };
+      header = '';
+    }
+  }
+}
+
+function addUp(sums: MovementSum[] = []): Activity {
+  const none = (): Activity[Movement] => ({ count: 0, amount: 0n });
+  const activity = { granted: none(), claimed: none(), expired: none(), cancelled: none() };
+  for (const { movement, count, amount } of sums) {
+    activity[movement].count += count;
+    activity[movement].amount += amount;
+  }
+  return activity;
+}

@@ -1,0 +1,29 @@
+import { UserStatus } from '../../entities/user.entity';
+import { lockAccounts } from '../../repositories/wallet/account.repository';
+import { findUsersAfter } from '../../repositories/rewards/campaign.repository';
+import { planGrants, writeGrants } from './grants';
+import type { JobStep } from '../jobs/job-step';
+import { campaignOf, describeConflicts } from './campaign';
+
+/** A claim by one of a chunk's users waits for the chunk, and on the embedded database every request does. */
+export const CAMPAIGN_CHUNK = 200;
+
+export const grantCampaignChunk: JobStep = async (tx, job, clock) => {
+  const campaign = campaignOf(job);
+  const users = await findUsersAfter(tx, job.position, CAMPAIGN_CHUNK);
+  if (users.length === 0) {
+    // The reference was free at the start, so these came since. Stopping at the first would have left others unpaid.
+    const conflicts = await describeConflicts(tx, campaign);
+    if (conflicts) return { error: `${conflicts} Every other user has been granted this one.` };
+    return { processed: 0, position: undefined };
+  }
+
+  // Whether a later user was reached would depend on how their id sorts.
+  const ids = users.filter((user) => user.createdAt <= job.createdAt).map((user) => user.id);
+  const accounts = await lockAccounts(tx, ids);
+  const grants = [...accounts.values()]
+    .filter(({ status, deleted }) => status === UserStatus.ACTIVE && !deleted)
+    .map(({ userId }) => ({ ...campaign, userId }));
+  await writeGrants(tx, await planGrants(tx, grants, accounts), { at: clock(), by: job.createdBy });
+  return { processed: grants.length, position: users.at(-1)?.id };
+};
