@@ -7,8 +7,9 @@ const ts = require('typescript-eslint');
 const TRANSPORT = ['graphql', 'graphql-*', 'type-graphql', '@apollo/*', 'fastify', '@fastify/*'];
 const ORM = ['@mikro-orm/*'];
 const DRIVERS = ['@mikro-orm/mysql', '@mikro-orm/libsql'];
-const ENTRY_POINTS = ['http', 'cli', 'workers'];
+const ENTRY_POINTS = ['app', 'http', 'cli', 'workers'];
 const API = ['resolvers', 'schema', 'loaders'];
+const STORAGE = ['repositories', 'entities', 'db'];
 
 /** Imports point one way: resolvers -> services and loaders -> repositories -> entities. */
 function layer(name, folders, packages, more = []) {
@@ -53,6 +54,26 @@ module.exports = defineConfig(
     },
   },
   { files: ['web/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
+  {
+    files: ['web/**/*.{ts,tsx}'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '/src/(?!domain/)', message: 'The pages share only src/domain with the server.' },
+          ],
+        },
+      ],
+    },
+  },
+  layer(
+    'domain',
+    [...ENTRY_POINTS, ...API, ...STORAGE, 'services', 'files', 'runtime'],
+    [...TRANSPORT, ...ORM],
+  ),
+  layer('runtime', [...ENTRY_POINTS, ...API, ...STORAGE, 'services'], [...TRANSPORT, ...ORM]),
+  layer('files', [...ENTRY_POINTS, ...API, ...STORAGE, 'services'], [...TRANSPORT, ...ORM]),
   layer('entities', [...ENTRY_POINTS, ...API, 'services', 'repositories'], [...TRANSPORT, ...DRIVERS]),
   layer('db', [...ENTRY_POINTS, ...API, 'services', 'repositories'], TRANSPORT),
   layer('repositories', [...ENTRY_POINTS, ...API, 'services'], [...TRANSPORT, ...DRIVERS]),
@@ -60,4 +81,7 @@ module.exports = defineConfig(
   layer('loaders', [...ENTRY_POINTS, 'resolvers', 'schema', 'services'], [...TRANSPORT, ...ORM]),
   layer('schema', [...ENTRY_POINTS, 'resolvers', 'loaders', 'repositories', 'db'], ORM),
   layer('resolvers', [...ENTRY_POINTS, 'repositories', 'db'], ORM),
+  layer('workers', ['app', 'http', 'cli', ...API, 'repositories'], [...TRANSPORT, ...ORM]),
+  layer('http', ['app', 'cli', 'workers', 'repositories'], ORM),
+  { files: ['src/services/index.ts'], rules: { 'no-restricted-imports': 'off' } },
 );

@@ -1,6 +1,6 @@
 // What `POST /imports` takes and answers. The console imports this file, so it must import no code.
 
-import type { GrantFileOptions } from '../files/given-options';
+import type { GrantFileOptions } from './file-options';
 
 /** The largest body of `POST /imports`. The command takes larger files. */
 export const MAX_UPLOAD_BYTES = 64 * 1024 * 1024;

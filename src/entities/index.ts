@@ -8,7 +8,7 @@ import { Reward } from './reward.entity';
 import { shopEntities } from './shop';
 import { User } from './user.entity';
 import { Wallet } from './wallet/wallet.entity';
-import { webhookEntities } from './events';
+import { eventEntities } from './events';
 
 export const entities = [
   Audited,
@@ -20,6 +20,6 @@ export const entities = [
   IdempotencyKey,
   Event,
   Job,
-  ...webhookEntities,
+  ...eventEntities,
   ...shopEntities,
 ];

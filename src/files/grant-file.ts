@@ -2,11 +2,12 @@ import { hasYearLastDate, type ProvenOrder, surveyDateOrder } from './cells/date
 import { DateReader } from './cells/date-reader';
 import { FileError, printable } from './file-error';
 import { columnNamed } from './header';
-import type { GrantFileOptions } from './given-options';
+import type { GrantFileOptions } from '../domain/file-options';
 import { openTable } from './open-table';
 import { checkOptions, type Settings } from './options';
 import { RowReader, type RowResult } from './row-reader';
-import { columnLetters, isBlank, type Progress, type Source, type Table, type TableRow } from './table';
+import { columnLetters, isBlank, type TableRow } from './row';
+import type { Progress, Source, Table } from './table';
 
 export interface GrantBatch extends Progress {
   results: RowResult[];

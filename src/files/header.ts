@@ -1,6 +1,6 @@
 import { FileError, quote } from './file-error';
 import { FILE_LIMITS } from './limits';
-import { type Cell, columnLetters, isBlank, narrow, type TableRow, trim, Unreadable } from './table';
+import { type Cell, columnLetters, isBlank, narrow, type TableRow, trim, Unreadable } from './row';
 
 export const REQUIRED_COLUMNS = ['user_id', 'type', 'amount'] as const;
 const COLUMNS = [

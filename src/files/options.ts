@@ -1,7 +1,7 @@
 import { encodingExists } from 'iconv-lite';
 import { FixedOffsetZone, IANAZone, type Zone } from 'luxon';
 import { FileError, quote } from './file-error';
-import type { GrantFileOptions } from './given-options';
+import type { GrantFileOptions } from '../domain/file-options';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 

@@ -4,7 +4,8 @@ import { clean, readCode, readIdentifier, readTitle, readType } from './cells/te
 import { FileError, quote } from './file-error';
 import { type Column, columnNamed, type Header, isHeader, REQUIRED_COLUMNS } from './header';
 import type { Settings } from './options';
-import { isBlank, type Table, type TableRow, trim, Unreadable, type Value } from './table';
+import { isBlank, type TableRow, trim, Unreadable, type Value } from './row';
+import type { Table } from './table';
 
 export interface FileGrant {
   userId: string;

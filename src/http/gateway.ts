@@ -1,6 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import type { Actor } from '../domain/actor';
-import type { App } from '../app';
+import type { Backend } from '../services';
 import { buildSchema } from '../resolvers/build-schema';
 import { Context } from '../resolvers/context';
 import { MutationLimiter } from './limits/rate-limit';
@@ -12,7 +12,7 @@ export class Gateway {
   readonly tokens: TokenVerifier;
   private readonly limiter: MutationLimiter;
 
-  constructor(readonly app: App) {
+  constructor(readonly app: Backend) {
     this.tokens = new TokenVerifier(app.config, app.clock);
     this.limiter = new MutationLimiter(app.config, app.log);
   }

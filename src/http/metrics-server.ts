@@ -1,12 +1,12 @@
 import { fastify } from 'fastify';
 import { collectDefaultMetrics } from 'prom-client';
-import type { App } from '../app';
+import type { Backend } from '../services';
 import { serveHealth } from './health';
 import { listen } from './listen';
 import type { Server } from './server';
 
 /** Metrics have a port of their own, so that exposing the API never exposes them. A worker's probes go here too. */
-export async function startMetricsServer({ config, metrics, db }: App, port: number): Promise<Server> {
+export async function startMetricsServer({ config, metrics, db }: Backend, port: number): Promise<Server> {
   const { registry } = metrics;
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
   const server = fastify({ forceCloseConnections: true });

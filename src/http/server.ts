@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { fastifyCors } from '@fastify/cors';
 import { fastify, type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
-import type { App } from '../app';
+import type { Backend } from '../services';
 import { type ErrorCode, RequestError } from '../domain/errors';
 import { drainOnClose } from './drain';
 import { presentError } from './error-masking';
@@ -29,7 +29,7 @@ export interface Server {
   close(): Promise<void>;
 }
 
-export async function startServer(app: App): Promise<Server> {
+export async function startServer(app: Backend): Promise<Server> {
   const { config } = app;
   const gateway = new Gateway(app);
   const server = fastify({ genReqId: requestIdOf, requestTimeout: 300_000, return503OnClosing: false });
@@ -59,7 +59,7 @@ function requestIdOf({ headers }: IncomingMessage): string {
   return typeof given === 'string' && /^[\w.-]{1,64}$/.test(given) ? given : randomUUID();
 }
 
-function observeRequests(server: FastifyInstance, { log, metrics }: App): void {
+function observeRequests(server: FastifyInstance, { log, metrics }: Backend): void {
   server.addHook('onSend', (request, reply, _payload, done) => {
     void reply.header('x-request-id', request.id);
     if (reply.statusCode === 401) void reply.header('www-authenticate', 'Bearer');
@@ -80,7 +80,7 @@ function observeRequests(server: FastifyInstance, { log, metrics }: App): void {
 }
 
 /** What fails before GraphQL runs is answered in GraphQL's shape all the same. */
-function answerErrors(server: FastifyInstance, { log }: App): void {
+function answerErrors(server: FastifyInstance, { log }: Backend): void {
   server.setErrorHandler((error: FastifyError, request, reply) => {
     const malformed = error.statusCode !== undefined && error.statusCode < 500;
     const formatted = presentError(malformed ? describeMalformed(error, request) : error, request.id, log);

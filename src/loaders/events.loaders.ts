@@ -8,7 +8,7 @@ import type { ListLoader } from './list.loader';
 import type { LoaderSet } from './loader-set';
 
 /** The lists are read from the primary: an admin acts on them, and must see the effect at once. */
-export class WebhookLoaders {
+export class EventLoaders {
   constructor(private readonly set: LoaderSet) {}
 
   get endpoint(): DataLoader<string, WebhookEndpoint | null> {

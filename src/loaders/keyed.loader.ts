@@ -6,7 +6,7 @@ type Find<Item> = (keys: readonly string[]) => Promise<Item[]>;
 const OPTIONS = { maxBatchSize: 500 };
 
 /** Loads the item with a key, or null. */
-export function loadOne<Item>(
+export function itemLoader<Item>(
   find: Find<Item>,
   keyOf: (item: Item) => string | null,
 ): DataLoader<string, Item | null> {
@@ -17,7 +17,7 @@ export function loadOne<Item>(
 }
 
 /** Loads all the items with a key. */
-export function loadMany<Item>(
+export function groupLoader<Item>(
   find: Find<Item>,
   keyOf: (item: Item) => string | null,
 ): DataLoader<string, Item[]> {

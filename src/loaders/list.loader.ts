@@ -41,15 +41,15 @@ export class ListLoader<Item extends object, Scope> {
   }
 
   page(scope: Scope, { first, after: cursor }: PageArguments): ListPage<Item> {
-    const { table, order } = this.listing;
+    const { table, sorting } = this.listing;
     if (first < 1 || first > MAX_PAGE_SIZE) throw badInput('first', `must be from 1 to ${MAX_PAGE_SIZE}`);
     const position = cursor == null ? undefined : decodeCursor(table, cursor);
-    const after = position === undefined ? undefined : order.after(position);
+    const after = position === undefined ? undefined : sorting.after(position);
     if (cursor != null && !after) throw badInput('after', 'must be a cursor that this list has given');
     return {
       load: () => this.pages.load({ scope, first, after }),
       count: () => this.counts.load(scope),
-      cursorOf: (item) => encodeCursor(table, order.positionOf(item)),
+      cursorOf: (item) => encodeCursor(table, sorting.positionOf(item)),
       hasPrevious: after !== undefined,
     };
   }

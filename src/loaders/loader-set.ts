@@ -3,7 +3,7 @@ import type { Database } from '../db/database';
 import type { Session } from '../db/session';
 import { findWhereIn } from '../repositories/entity.repository';
 import type { Listing } from '../repositories/listing';
-import { loadMany, loadOne } from './keyed.loader';
+import { groupLoader, itemLoader } from './keyed.loader';
 import { ListLoader } from './list.loader';
 
 type EntityOf<Item extends object> = Parameters<typeof findWhereIn<Item>>[1];
@@ -34,7 +34,7 @@ export class LoaderSet {
 
   byId<Item extends { id: string }>(entity: EntityOf<Item>): DataLoader<string, Item | null> {
     return this.once(`${entity.name} by id`, () =>
-      loadOne(
+      itemLoader(
         (ids) => findWhereIn(this.session, entity, 'id', ids),
         (item) => item.id,
       ),
@@ -48,7 +48,7 @@ export class LoaderSet {
     parentOf: (item: Item) => string | null,
   ): DataLoader<string, Item[]> {
     return this.once(`${entity.name} by ${column}`, () =>
-      loadMany((ids) => findWhereIn(this.session, entity, column, ids), parentOf),
+      groupLoader((ids) => findWhereIn(this.session, entity, column, ids), parentOf),
     );
   }
 

@@ -17,22 +17,22 @@ import {
 } from '../repositories/rewards/list.repository';
 import { userListing, type UserScope } from '../repositories/user.repository';
 import { type Balance, findBalances } from '../repositories/wallet/wallet.repository';
-import { loadMany } from './keyed.loader';
+import { groupLoader } from './keyed.loader';
 import type { ListLoader } from './list.loader';
 import { LoaderSet } from './loader-set';
 import { ShopLoaders } from './shop.loaders';
-import { WebhookLoaders } from './events.loaders';
+import { EventLoaders } from './events.loaders';
 
 /** One loader for each relation. They cache, so they last for one query, mutation field or subscription event. */
 export class Loaders {
   readonly shop: ShopLoaders;
-  readonly webhooks: WebhookLoaders;
+  readonly events: EventLoaders;
   private readonly set: LoaderSet;
 
   constructor(db: Database, now: Date) {
     this.set = new LoaderSet(db, now);
     this.shop = new ShopLoaders(this.set);
-    this.webhooks = new WebhookLoaders(this.set);
+    this.events = new EventLoaders(this.set);
   }
 
   get now(): Date {
@@ -70,7 +70,7 @@ export class Loaders {
   get balancesOfUser(): DataLoader<string, Balance[]> {
     const { set } = this;
     return set.once('balances', () =>
-      loadMany(
+      groupLoader(
         (ids) => findBalances(set.session, ids),
         (row) => row.userId,
       ),
@@ -80,7 +80,7 @@ export class Loaders {
   get claimableOfUser(): DataLoader<string, ClaimableTotal[]> {
     const { set } = this;
     return set.once('claimable', () =>
-      loadMany(
+      groupLoader(
         (ids) => sumClaimable(set.session, ids, set.now),
         (row) => row.userId,
       ),

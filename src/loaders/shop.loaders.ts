@@ -7,7 +7,7 @@ import { categoryListing, productListing, type ProductScope } from '../repositor
 import type { CategoryCache, ReadThrough } from '../repositories/shop/category-cache';
 import { orderListing, type OrderScope } from '../repositories/shop/order.repository';
 import { type Refunded, sumRefunds } from '../repositories/wallet/refund.repository';
-import { loadOne } from './keyed.loader';
+import { itemLoader } from './keyed.loader';
 import type { ListLoader, ListPage, PageArguments } from './list.loader';
 import type { LoaderSet } from './loader-set';
 
@@ -38,7 +38,7 @@ export class ShopLoaders {
   get refundedOfSpend(): DataLoader<string, Refunded | null> {
     const { set } = this;
     return set.once('refunded', () =>
-      loadOne(
+      itemLoader(
         (ids) => sumRefunds(set.session, ids),
         (row) => row.spendEntryId,
       ),

@@ -7,7 +7,7 @@ import { BY_ID, type Listing } from './listing';
 export const claimListing: Listing<Claim, { userId: string }> = {
   entity: Claim,
   table: 'claims',
-  order: BY_ID,
+  sorting: BY_ID,
   where: ({ userId }) => condition('user_id = ?', userId),
   index: () => 'claims_user',
 };

@@ -7,7 +7,7 @@ import { BY_ID, type Listing } from './listing';
 export const jobListing: Listing<Job, { kind?: JobKind | null }> = {
   entity: Job,
   table: 'jobs',
-  order: BY_ID,
+  sorting: BY_ID,
   where: ({ kind }) => allOf(ifGiven('kind = ?', kind)),
 };
 

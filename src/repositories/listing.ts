@@ -4,7 +4,7 @@ import { isId } from '../domain/ids';
 import { allOf, type Condition, condition } from './condition';
 
 /** How a list is sorted, newest first, and how a page resumes in it. */
-export interface Order<Item> {
+export interface Sorting<Item> {
   by: string;
   /** The item's place in the list. Places sort as bytes, the newest being the greatest. */
   positionOf(item: Item): string;
@@ -12,7 +12,7 @@ export interface Order<Item> {
   after(position: string): Condition | undefined;
 }
 
-export const BY_ID: Order<{ id: string }> = {
+export const BY_ID: Sorting<{ id: string }> = {
   by: 'id desc',
   positionOf: (item) => item.id,
   after: (position) => (isId(position) ? condition('id < ?', position) : undefined),
@@ -22,7 +22,7 @@ export const BY_ID: Order<{ id: string }> = {
 export interface Listing<Item extends object, Scope> {
   entity: EntityClass<Item>;
   table: string;
-  order: Order<Item>;
+  sorting: Sorting<Item>;
   where(scope: Scope, now: Date): Condition;
   /** The index to use, where the planner cannot be trusted to find it for every size of scope. */
   index?(scope: Scope): string | undefined;
@@ -52,13 +52,13 @@ export async function findPages<Item extends object, Scope>(
   const parts = queries.map(({ scope, first, after }, part) => {
     const where = allOf(listing.where(scope, now), after);
     const sql = `select ${part} as part, t.* from ${source(session, listing, scope)}
-      where ${where.sql} order by ${listing.order.by} limit ?`;
+      where ${where.sql} order by ${listing.sorting.by} limit ?`;
     return condition(sql, ...where.params, first + 1);
   });
   const found: { item: Item; position: Buffer }[][] = queries.map(() => []);
   for (const { part, ...row } of await selectUnion<{ part: number }>(session, parts)) {
     const item = session.em.map(listing.entity, row as EntityDictionary<Item>);
-    found[part]?.push({ item, position: Buffer.from(listing.order.positionOf(item)) });
+    found[part]?.push({ item, position: Buffer.from(listing.sorting.positionOf(item)) });
   }
   return queries.map(({ first }, part) => {
     // SQL does not promise that a UNION keeps its parts' order.

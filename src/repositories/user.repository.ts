@@ -14,7 +14,7 @@ export const userListing: Listing<User, UserScope> = {
   entity: User,
   table: 'users',
   // User ids come from the host application, and say nothing of age.
-  order: {
+  sorting: {
     by: 'created_at desc, id desc',
     positionOf: (user) => `${String(user.createdAt.getTime()).padStart(14, '0')}${user.id}`,
     after(position) {

@@ -2,19 +2,15 @@ import 'reflect-metadata';
 import { defaultFieldResolver, type GraphQLSchema } from 'graphql';
 import { buildSchemaSync, type PubSub } from 'type-graphql';
 import { checkAccess, denyFieldsWithoutRule } from './access';
-import { bulkResolvers } from './bulk';
-import { CancelResolver } from './rewards/cancel.resolver';
-import { ClaimHistoryResolver } from './claims/claim-history.resolver';
-import { ClaimItemResolver, ClaimResolver } from './claims/claim.resolver';
+import { claimResolvers } from './claims';
 import type { Context } from './context';
-import { GrantResolver } from './rewards/grant.resolver';
+import { eventResolvers } from './events';
 import { JobResolver } from './job.resolver';
-import { LedgerEntryResolver } from './wallet/ledger-entry.resolver';
-import { RewardResolver } from './rewards/reward.resolver';
+import { StatsResolver } from './report.resolver';
+import { rewardResolvers } from './rewards';
 import { shopResolvers } from './shop';
 import { UserResolver } from './user.resolver';
-import { WalletResolver } from './wallet/wallet.resolver';
-import { webhookResolvers } from './events';
+import { walletResolvers } from './wallet';
 
 let built: GraphQLSchema | undefined;
 
@@ -24,18 +20,13 @@ export function buildSchema(): GraphQLSchema {
   built = buildSchemaSync({
     resolvers: [
       UserResolver,
-      WalletResolver,
-      LedgerEntryResolver,
-      RewardResolver,
-      GrantResolver,
-      CancelResolver,
-      ClaimResolver,
-      ClaimItemResolver,
-      ClaimHistoryResolver,
-      JobResolver,
-      ...webhookResolvers,
+      ...rewardResolvers,
+      ...claimResolvers,
+      ...walletResolvers,
       ...shopResolvers,
-      ...bulkResolvers,
+      ...eventResolvers,
+      JobResolver,
+      StatsResolver,
     ],
     authChecker: checkAccess,
     // Required by type-graphql, but never called: each subscription brings its own `subscribe`.

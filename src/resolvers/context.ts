@@ -1,5 +1,5 @@
 import type { Actor } from '../domain/actor';
-import type { App, Services } from '../app';
+import type { Backend, Services } from '../services';
 import { RequestError } from '../domain/errors';
 import { Loaders } from '../loaders/loaders';
 
@@ -8,7 +8,7 @@ export class Context {
   private current?: Loaders;
 
   constructor(
-    readonly app: App,
+    readonly app: Backend,
     readonly requestId: string,
     /** Nobody, when no token was sent. That is enough for introspection. */
     private readonly caller: Actor | undefined,

@@ -19,7 +19,7 @@ export interface Report<Answer> {
  * Either the reasons to refuse, or the write. Deciding changes nothing, not even an entity in memory, which the commit
  * would flush.
  */
-export type Decision<Answer> = Refusal[] | ((stamp: Stamp) => Promise<Answer>);
+export type WriteDecision<Answer> = Refusal[] | ((stamp: Stamp) => Promise<Answer>);
 
 export function refused(...userErrors: Refusal[]): Report<never> {
   return { answer: null, replayed: false, userErrors };
@@ -29,7 +29,10 @@ export function refused(...userErrors: Refusal[]): Report<never> {
 export function keyedWrite<Answer extends object>(
   { db, clock }: Core,
   { actor, request, otherUserIds = [] }: { actor: Actor; request: KeyedRequest; otherUserIds?: string[] },
-  decide: (tx: Transaction, accounts: Map<string, Account>) => Decision<Answer> | Promise<Decision<Answer>>,
+  decide: (
+    tx: Transaction,
+    accounts: Map<string, Account>,
+  ) => WriteDecision<Answer> | Promise<WriteDecision<Answer>>,
 ): Promise<Report<Answer>> {
   const { userId } = request;
   return db.transaction(

@@ -1,4 +1,4 @@
-import type { App } from '../app';
+import type { Backend } from '../services';
 import { Loop } from './loop';
 
 /** How often a loop looks for work that nothing told it of. These polls are most of an idle process's cost. */
@@ -10,7 +10,11 @@ export interface Workers {
 }
 
 /** Polling finds all work. Waking only makes this process quicker at what it has caused itself. */
-export function startWorkers({ services: { deliveries, housekeeping, jobs }, db, log }: App): Workers {
+export function startWorkers({
+  services: { deliveries, jobs, pruning, rewardExpiry },
+  db,
+  log,
+}: Backend): Workers {
   const sending = new Loop('webhooks', () => deliveries.step(), { idleMs: POLL_MS, wokenMs: 25 }, log);
   const drainOutbox = async (): Promise<boolean> => {
     const { queued, more } = await deliveries.fanOut();
@@ -29,8 +33,8 @@ export function startWorkers({ services: { deliveries, housekeeping, jobs }, db,
     sending,
     outbox,
     working,
-    new Loop('expiry', () => housekeeping.expireRewards(), { idleMs: POLL_MS }, log),
-    new Loop('pruning', () => housekeeping.prune(), { idleMs: 3_600_000 }, log),
+    new Loop('expiry', () => rewardExpiry.sweep(), { idleMs: POLL_MS }, log),
+    new Loop('pruning', () => pruning.prune(), { idleMs: 3_600_000 }, log),
   ];
   return {
     async stop() {

@@ -32,11 +32,11 @@ export async function addMembers({ services }: Past): Promise<void> {
 
 /** One day of the members earning rewards, claiming some, and letting others expire. */
 export async function liveDay(past: Past, daysAgo: number): Promise<void> {
-  const { rewards, claims, housekeeping } = past.services;
+  const { rewards, claims, rewardExpiry } = past.services;
   const ids = Object.keys(MEMBERS);
 
   past.goBack(daysAgo, 50);
-  await housekeeping.expireRewards();
+  await rewardExpiry.sweep();
   const date = past.inDays(0).toISOString().slice(0, 10);
   const earned = ids.flatMap((userId): Grant[] =>
     ACTIVITIES.filter(({ chance, type }) => roll(daysAgo, userId, type) < chance).map(

@@ -1,5 +1,5 @@
 import { Role, tokenActor } from '../../domain/actor';
-import { createServices, type Services } from '../../app';
+import { createServices, type Services } from '../../services';
 import { Metrics } from '../../runtime/metrics';
 import type { Core } from '../../services/core';
 

@@ -1,4 +1,4 @@
 import { WebhookDelivery } from './delivery.entity';
 import { WebhookEndpoint } from './endpoint.entity';
 
-export const webhookEntities = [WebhookEndpoint, WebhookDelivery];
+export const eventEntities = [WebhookEndpoint, WebhookDelivery];

@@ -1,7 +1,7 @@
 import { isPercentFormat } from 'numfmt';
 import { quote } from '../file-error';
 import type { Settings } from '../options';
-import { narrow, Unreadable, type Value } from '../table';
+import { narrow, Unreadable, type Value } from '../row';
 
 const COMMA_GROUPS =
   /^(\d+|[1-9]\d{0,2}(?:(?:,\d{3})+|(?:[ ']\d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d+))?$/;

@@ -1,5 +1,6 @@
 import { FileError } from '../file-error';
-import { type Table, type TableRow, trim } from '../table';
+import { type TableRow, trim } from '../row';
+import type { Table } from '../table';
 import { calendarDay, parseDate } from './date-syntax';
 
 export interface ProvenOrder {

@@ -1,6 +1,6 @@
 import { quote } from '../file-error';
 import type { DateOrder, Settings } from '../options';
-import { Unreadable, type Value } from '../table';
+import { Unreadable, type Value } from '../row';
 import type { ProvenOrder } from './date-order';
 import { calendarDay, parseDate, type WrittenDate } from './date-syntax';
 import { DAY, MINUTE, WallClock } from './wall-clock';

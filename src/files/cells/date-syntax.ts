@@ -1,6 +1,6 @@
 import { Info } from 'luxon';
 import type { DateOrder } from '../options';
-import { narrow } from '../table';
+import { narrow } from '../row';
 
 /** A date as it was written, before anything is decided about its order or its zone. */
 export interface WrittenDate {

@@ -1,7 +1,7 @@
 import { format as applyFormat, getFormatInfo, isValidFormat } from 'numfmt';
 import { quote } from '../file-error';
 import { FILE_LIMITS } from '../limits';
-import { type Cell, narrow, type NumberCell, trim, Unreadable, type Value } from '../table';
+import { type Cell, narrow, type NumberCell, trim, Unreadable, type Value } from '../row';
 
 const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|DIV\/0|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?|#{3,})$/;
 const AS_TEXT = 'Format the column as Text and enter the values again';

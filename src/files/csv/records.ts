@@ -5,7 +5,8 @@ import { parse } from 'csv-parse/sync';
 import { getDecoder } from 'iconv-lite';
 import { FileError } from '../file-error';
 import { FILE_LIMITS } from '../limits';
-import type { TableBatch, TableRow } from '../table';
+import type { TableRow } from '../row';
+import type { TableBatch } from '../table';
 
 export interface TextFile {
   path: string;

@@ -1,7 +1,7 @@
 import { DAY } from '../cells/wall-clock';
 import { quote } from '../file-error';
 import { checkRowCount } from '../limits';
-import { type Cell, type TableRow, Unreadable } from '../table';
+import { type Cell, type TableRow, Unreadable } from '../row';
 import type { Attributes, XmlListener } from './archive';
 import { cellText } from './shared-strings';
 import { GENERAL, type Style } from './styles';

@@ -11,7 +11,7 @@ export interface DeliveryScope {
 export const deliveryListing: Listing<WebhookDelivery, DeliveryScope> = {
   entity: WebhookDelivery,
   table: 'webhook_deliveries',
-  order: BY_ID,
+  sorting: BY_ID,
   where: ({ endpointId, status }) => condition('endpoint_id = ? and status = ?', endpointId, status),
   index: () => 'webhook_deliveries_status',
 };

@@ -7,7 +7,7 @@ import { BY_ID, type Listing } from '../listing';
 export const endpointListing: Listing<WebhookEndpoint, object> = {
   entity: WebhookEndpoint,
   table: 'webhook_endpoints',
-  order: BY_ID,
+  sorting: BY_ID,
   where: () => condition('deleted_at is null'),
 };
 

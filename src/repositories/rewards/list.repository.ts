@@ -37,7 +37,7 @@ export function isClaimable(now: Date): Condition {
 export const rewardListing: Listing<Reward, RewardScope> = {
   entity: Reward,
   table: 'rewards',
-  order: BY_ID,
+  sorting: BY_ID,
   where(scope, now) {
     const { sql, params } = isClaimable(now);
     return allOf(

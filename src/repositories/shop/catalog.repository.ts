@@ -12,14 +12,14 @@ export interface ProductScope {
 export const categoryListing: Listing<Category, object> = {
   entity: Category,
   table: 'categories',
-  order: BY_ID,
+  sorting: BY_ID,
   where: () => condition('deleted_at is null'),
 };
 
 export const productListing: Listing<Product, ProductScope> = {
   entity: Product,
   table: 'products',
-  order: BY_ID,
+  sorting: BY_ID,
   where: ({ categoryId, inStock }) =>
     allOf(
       condition('deleted_at is null'),

@@ -10,7 +10,7 @@ export interface OrderScope {
 export const orderListing: Listing<Order, OrderScope> = {
   entity: Order,
   table: 'orders',
-  order: BY_ID,
+  sorting: BY_ID,
   where: ({ userId, status }) => allOf(ifGiven('user_id = ?', userId), ifGiven('status = ?', status)),
   index({ userId, status }) {
     if (userId != null) return 'orders_user';

@@ -10,7 +10,7 @@ export type NewEntry = Omit<LedgerEntry, keyof Audited> & { stamp: Stamp };
 export const ledgerListing: Listing<LedgerEntry, WalletKey> = {
   entity: LedgerEntry,
   table: 'ledger_entries',
-  order: {
+  sorting: {
     by: 'sequence desc',
     positionOf: (entry) => String(entry.sequence).padStart(10, '0'),
     after: (position) =>

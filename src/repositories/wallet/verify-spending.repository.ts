@@ -1,4 +1,4 @@
-import type { Check } from './verify.repository';
+import type { Check } from './verify-check';
 
 const USERS = 'user_id between :first and :last';
 

@@ -1,16 +1,7 @@
 import type { Session } from '../../db/session';
+import type { Check } from './verify-check';
 import { ledgerChecks } from './verify-ledger.repository';
 import { spendingChecks } from './verify-spending.repository';
-
-/**
- * A query for what is wrong among the users from `:first` to `:last`. Each is a single statement, which sees one
- * snapshot, so a check needs no lock and is not misled by traffic.
- */
-export interface Check {
-  sql: string;
-  /** A sentence about one row of the result. Its `user_id` comes quoted. */
-  describe(row: Record<string, string>): string;
-}
 
 export const checks: Check[] = [...ledgerChecks, ...spendingChecks];
 

@@ -55,12 +55,12 @@ export class DeliveryResolver {
 
   @FieldResolver(() => WebhookEventType, { description: 'What is sent.' })
   event(@Root() delivery: WebhookDelivery, @Ctx() { loaders }: Context): Promise<Event | null> {
-    return loaders.webhooks.event.load(delivery.eventId);
+    return loaders.events.event.load(delivery.eventId);
   }
 
   @FieldResolver(() => EndpointType, { description: 'Where it is sent.' })
   endpoint(@Root() delivery: WebhookDelivery, @Ctx() { loaders }: Context): Promise<WebhookEndpoint | null> {
-    return loaders.webhooks.endpoint.load(delivery.endpointId);
+    return loaders.events.endpoint.load(delivery.endpointId);
   }
 }
 

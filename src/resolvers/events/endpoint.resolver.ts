@@ -31,7 +31,7 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
   ): Connection<WebhookEndpoint> {
-    return new Connection(loaders.webhooks.allEndpoints.page({}, page));
+    return new Connection(loaders.events.allEndpoints.page({}, page));
   }
 
   @Authorized(Role.Admin)
@@ -40,7 +40,7 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
     @IdArg("The endpoint's id.") id: string,
     @Ctx() { loaders }: Context,
   ): Promise<WebhookEndpoint | null> {
-    const endpoint = isId(id) ? await loaders.webhooks.endpoint.load(id) : null;
+    const endpoint = isId(id) ? await loaders.events.endpoint.load(id) : null;
     return endpoint?.deletedAt ? null : endpoint;
   }
 
@@ -136,7 +136,7 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
     @Ctx() { loaders }: Context,
   ): Connection<WebhookDelivery> {
     return new Connection(
-      loaders.webhooks.deliveriesOfEndpoint.page({ endpointId: endpoint.id, status }, page),
+      loaders.events.deliveriesOfEndpoint.page({ endpointId: endpoint.id, status }, page),
     );
   }
 }

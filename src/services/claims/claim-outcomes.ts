@@ -25,7 +25,7 @@ const WHEN_NOT_CLAIMABLE: Record<RewardStatus, ClaimOutcome> = {
   PENDING: ClaimOutcome.NOT_YET_AVAILABLE,
 };
 
-export interface Decision {
+export interface ClaimDecision {
   outcomes: ClaimOutcome[];
   winners: RewardState[];
   /** What to credit, by currency. */
@@ -38,7 +38,7 @@ export function decideClaim(
   account: Account,
   policy: BatchPolicy,
   now: Date,
-): Decision {
+): ClaimDecision {
   const winners: RewardState[] = [];
   const totals: Record<string, number> = {};
   const outcomes = rewards.map((reward) => {
@@ -57,7 +57,7 @@ export function decideClaim(
 }
 
 /** The same decision with nothing paid: what would have been claimed reports `outcome` instead. */
-export function withoutWinners({ outcomes }: Decision, outcome: ClaimOutcome): Decision {
+export function withoutWinners({ outcomes }: ClaimDecision, outcome: ClaimOutcome): ClaimDecision {
   return {
     outcomes: outcomes.map((own) => (own === ClaimOutcome.CLAIMED ? outcome : own)),
     winners: [],

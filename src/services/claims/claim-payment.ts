@@ -7,21 +7,21 @@ import type { Account } from '../../repositories/wallet/account.repository';
 import { insertClaims } from '../../repositories/claim.repository';
 import type { NewEntry } from '../../repositories/wallet/ledger.repository';
 import { markClaimed } from '../../repositories/rewards/settle.repository';
-import type { Decision } from './claim-outcomes';
+import type { ClaimDecision } from './claim-outcomes';
 import { type NewEvent, recordEvents, summariseEntry, summariseReward } from '../events/outbox';
 import { postEntries } from '../wallet/ledger';
 
 /** A claim with at least one winner. */
-export interface Payment {
+export interface ClaimPayment {
   claimId: string;
   account: Account;
   rewardIds: string[];
-  decision: Decision;
+  decision: ClaimDecision;
   stamp: Stamp;
 }
 
 /** Pays claims of different users, in five statements however many claims and rewards there are. */
-export async function payClaims(tx: Transaction, payments: Payment[], now: Date): Promise<void> {
+export async function payClaims(tx: Transaction, payments: ClaimPayment[], now: Date): Promise<void> {
   if (payments.length === 0) return;
   const claims = payments.map(({ claimId, account, decision, stamp }) => ({
     id: claimId,
@@ -54,7 +54,7 @@ export async function payClaims(tx: Transaction, payments: Payment[], now: Date)
 }
 
 function eventsOf(
-  { claimId, account: { userId }, rewardIds, decision }: Payment,
+  { claimId, account: { userId }, rewardIds, decision }: ClaimPayment,
   entries: NewEntry[],
 ): NewEvent[] {
   const { winners, outcomes } = decision;

@@ -7,7 +7,7 @@ import { type Account, lockAccounts } from '../../repositories/wallet/account.re
 import { findByIds, findInRanges, type RewardState } from '../../repositories/rewards/settle.repository';
 import type { BatchPolicy } from '../partial-success';
 import { ClaimOutcome, decideClaim, withoutWinners } from './claim-outcomes';
-import { payClaims, type Payment } from './claim-payment';
+import { payClaims, type ClaimPayment } from './claim-payment';
 import { CLAIM_ALL_CHUNK, queueRemainder } from './claim-remainder';
 import type { Clock } from '../core';
 import { type KeyedRequest, recallAnswers, rememberAnswers } from '../idempotency';
@@ -59,7 +59,7 @@ export async function runClaims(
   const open = locked.filter((request) => !results.has(request));
   const rewardsOf = await readRewards(tx, open, now);
 
-  const payments: Payment[] = [];
+  const payments: ClaimPayment[] = [];
   const toRemember: Parameters<typeof rememberAnswers>[1] = [];
   for (const request of open) {
     const { userId, type, key } = request;

@@ -13,17 +13,17 @@ export interface Pace {
   /** Rows in one transaction. A claim by one of their users waits for it. */
   rows: number;
   /** Transactions in flight, so that one is prepared while the database works on another. */
-  lanes: number;
+  writers: number;
   restMs: number;
 }
 
 export function paceFor({ DATABASE_URL, DATABASE_POOL_SIZE }: Config): Pace {
   // The embedded database has one lock and no queue for it, so a server gets its turn only while the import rests.
-  if (!DATABASE_URL) return { rows: 250, lanes: 1, restMs: 5 };
-  return { rows: 500, lanes: Math.min(3, Math.floor(DATABASE_POOL_SIZE / 4)), restMs: 0 };
+  if (!DATABASE_URL) return { rows: 250, writers: 1, restMs: 5 };
+  return { rows: 500, writers: Math.min(3, Math.floor(DATABASE_POOL_SIZE / 4)), restMs: 0 };
 }
 
-interface Lane {
+interface Writer {
   rows: GoodRow[];
   flight: Promise<void>;
 }
@@ -39,28 +39,31 @@ export class ImportWrite {
   ) {}
 
   async write(chunks: AsyncIterable<Chunk>, pace: Pace): Promise<void> {
-    const lanes = Array.from({ length: pace.lanes }, (): Lane => ({ rows: [], flight: Promise.resolve() }));
-    const send = async (lane: Lane): Promise<void> => {
-      await lane.flight;
+    const writers = Array.from({ length: pace.writers }, (): Writer => ({
+      rows: [],
+      flight: Promise.resolve(),
+    }));
+    const send = async (writer: Writer): Promise<void> => {
+      await writer.flight;
       if (pace.restMs > 0) await sleep(pace.restMs);
-      lane.flight = this.grant(lane.rows.splice(0));
+      writer.flight = this.grant(writer.rows.splice(0));
       // A failure is thrown when its turn comes, and must not count as unhandled until then.
-      lane.flight.catch(() => undefined);
+      writer.flight.catch(() => undefined);
     };
     this.tally.startGranting();
     try {
       for await (const { rows } of chunks) {
         for (const row of rows) {
           if (!isGood(row) || (this.verdicts[row.index] as number) <= 0) continue;
-          // A user keeps to one lane, so that lanes never wait for each other's locks.
-          const lane = lanes[crc32(row.grant.userId) % lanes.length] as Lane;
-          if (lane.rows.push(row) === pace.rows) await send(lane);
+          // A user keeps to one writer, so that writers never wait for each other's locks.
+          const writer = writers[crc32(row.grant.userId) % writers.length] as Writer;
+          if (writer.rows.push(row) === pace.rows) await send(writer);
         }
       }
-      for (const lane of lanes) if (lane.rows.length > 0) await send(lane);
-      await Promise.all(lanes.map((lane) => lane.flight));
+      for (const writer of writers) if (writer.rows.length > 0) await send(writer);
+      await Promise.all(writers.map((writer) => writer.flight));
     } finally {
-      await Promise.allSettled(lanes.map((lane) => lane.flight));
+      await Promise.allSettled(writers.map((writer) => writer.flight));
     }
   }
 

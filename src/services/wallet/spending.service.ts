@@ -21,17 +21,17 @@ import { postAdjustment, postRefund, postSpend, postTransfer } from './postings'
 import { decideRefund } from './refund-rules';
 import { balanceRefusal } from './balance-rules';
 
-interface Payment {
+interface AmountInput {
   amount: number;
   currency: string;
   description?: string | null;
   idempotencyKey: string;
 }
 
-type Spend = Payment & { userId: string };
-type Transfer = Payment & { fromUserId: string; toUserId: string };
+type Spend = AmountInput & { userId: string };
+type Transfer = AmountInput & { fromUserId: string; toUserId: string };
 type Adjustment = Omit<Spend, 'description'> & { reason: string };
-type Refund = Omit<Payment, 'amount' | 'currency'> & { entryId: string; amount?: number | null };
+type Refund = Omit<AmountInput, 'amount' | 'currency'> & { entryId: string; amount?: number | null };
 
 export interface EntryAnswer {
   entryId: string;
@@ -48,7 +48,7 @@ export class SpendingService {
   spend(actor: Actor, input: Spend): Promise<Report<EntryAnswer>> {
     const { userId, amount, currency, description = null, idempotencyKey } = input;
     check('userId', userIdProblem(userId));
-    this.checkPayment(input);
+    this.checkAmountInput(input);
     const request = keyedRequest(userId, idempotencyKey, ['spendPoints', amount, currency, description]);
 
     return keyedWrite(this.core, { actor, request }, (tx, accounts) => {
@@ -93,7 +93,7 @@ export class SpendingService {
     check('fromUserId', userIdProblem(fromUserId));
     check('toUserId', userIdProblem(toUserId));
     if (fromUserId === toUserId) throw badInput('toUserId', 'must not be the same user as fromUserId');
-    this.checkPayment(input);
+    this.checkAmountInput(input);
     const request = keyedRequest(fromUserId, idempotencyKey, [
       'transferPoints',
       toUserId,
@@ -144,7 +144,7 @@ export class SpendingService {
     });
   }
 
-  private checkPayment({ amount, currency, description }: Payment): void {
+  private checkAmountInput({ amount, currency, description }: AmountInput): void {
     check('amount', amountProblem(amount));
     check('currency', currencyProblem(currency, this.core.config.CURRENCIES));
     check('description', textProblem(description, MAX_LENGTH.note));

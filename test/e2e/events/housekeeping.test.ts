@@ -7,7 +7,7 @@ import { causeEvents, DAY, HOUR, Receiver } from './receiver';
 
 async function sweep({ app }: TestServer) {
   let batches = 0;
-  while (await app.services.housekeeping.expireRewards()) batches++;
+  while (await app.services.rewardExpiry.sweep()) batches++;
   return batches;
 }
 
@@ -115,7 +115,7 @@ describe.each(DATABASES)('pruning on %s', (kind) => {
   const count = async (table: string) =>
     Number((await server.select(`select count(*) as n from ${table}`))[0].n);
   const prune = async () => {
-    while (await server.app.services.housekeeping.prune());
+    while (await server.app.services.pruning.prune());
   };
 
   it('removes delivered events after the retention period, and never one that is still owed', async () => {

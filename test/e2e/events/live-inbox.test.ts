@@ -25,7 +25,7 @@ describe.each(DATABASES)('inboxChanged on %s', (kind) => {
     await server.service.cancel([second]);
     await inbox.changes(3);
     server.advance(HOUR);
-    await server.app.services.housekeeping.expireRewards();
+    await server.app.services.rewardExpiry.sweep();
 
     const state = (claimableCount: number, balance: number) => ({
       id: user.id,

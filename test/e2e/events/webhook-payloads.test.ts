@@ -224,6 +224,6 @@ describe.each(DATABASES)('what a webhook carries, on %s', (kind) => {
     expect(await receiver.events(1)).toMatchObject([
       { type: 'rewards.expired', data: { userId: user.id, rewards: [summary(id, 3)] } },
     ]);
-    expect(await server.app.services.housekeeping.expireRewards()).toBe(false);
+    expect(await server.app.services.rewardExpiry.sweep()).toBe(false);
   });
 });

@@ -100,7 +100,7 @@ describe.each(DATABASES)('webhook workers on %s', (kind) => {
   });
 
   it('takes no write transaction while idle, or for an endpoint that is disabled', async () => {
-    const { deliveries, housekeeping, jobs } = server.app.services;
+    const { deliveries, jobs, pruning, rewardExpiry } = server.app.services;
     await receive();
     await (await receive()).act('disableWebhookEndpoint');
     await causeEvents(server, 1);
@@ -117,8 +117,8 @@ describe.each(DATABASES)('webhook workers on %s', (kind) => {
     await Promise.all([
       deliveries.fanOut(),
       deliveries.step(),
-      housekeeping.expireRewards(),
-      housekeeping.prune(),
+      rewardExpiry.sweep(),
+      pruning.prune(),
       jobs.workChunks(),
     ]);
     expect(transactions).not.toHaveBeenCalled();

@@ -1,4 +1,0 @@
-import { CampaignResolver } from '../rewards/campaign.resolver';
-import { StatsResolver } from '../report.resolver';
-
-export const bulkResolvers = [CampaignResolver, StatsResolver];

@@ -1,0 +1,60 @@
+import { claimRemainder } from './claims/claim-remainder';
+import { ClaimService } from './claims/claim.service';
+import type { Core } from './core';
+import { PruningService } from './events/pruning.service';
+import { DeliveryService } from './events/webhooks/delivery.service';
+import { EndpointService } from './events/webhooks/endpoint.service';
+import { ImportService } from './imports/import.service';
+import { JobService } from './jobs/job.service';
+import { ReportService } from './reports/report.service';
+import { grantCampaignChunk } from './rewards/campaign-step';
+import { CampaignService } from './rewards/campaign.service';
+import { RewardExpiryService } from './rewards/reward-expiry.service';
+import { RewardService } from './rewards/reward.service';
+import { CatalogService } from './shop/catalog.service';
+import { OrderService } from './shop/order.service';
+import { UserService } from './user.service';
+import { SpendingService } from './wallet/spending.service';
+import type { InboxFeed } from './events/live/inbox-feed';
+
+export interface Services {
+  users: UserService;
+  rewards: RewardService;
+  claims: ClaimService;
+  jobs: JobService;
+  rewardExpiry: RewardExpiryService;
+  pruning: PruningService;
+  endpoints: EndpointService;
+  deliveries: DeliveryService;
+  spending: SpendingService;
+  catalog: CatalogService;
+  orders: OrderService;
+  imports: ImportService;
+  campaigns: CampaignService;
+  reports: ReportService;
+}
+
+export function createServices(core: Core): Services {
+  return {
+    users: new UserService(core),
+    rewards: new RewardService(core),
+    claims: new ClaimService(core),
+    jobs: new JobService(core, { CLAIM_REMAINDER: claimRemainder, CAMPAIGN: grantCampaignChunk }),
+    rewardExpiry: new RewardExpiryService(core),
+    pruning: new PruningService(core),
+    endpoints: new EndpointService(core),
+    deliveries: new DeliveryService(core),
+    spending: new SpendingService(core),
+    catalog: new CatalogService(core),
+    orders: new OrderService(core),
+    imports: new ImportService(core),
+    campaigns: new CampaignService(core),
+    reports: new ReportService(core),
+  };
+}
+
+/** What the ways in (resolvers, routes and workers) are given. */
+export interface Backend extends Core {
+  services: Services;
+  feed: InboxFeed;
+}
