@@ -7,7 +7,7 @@ import {
 } from '@apollo/server/plugin/disabled';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { type GraphQLFormattedError, OperationTypeNode } from 'graphql';
+import { type GraphQLFormattedError, type GraphQLSchema, OperationTypeNode } from 'graphql';
 import { type Actor, hasRole, Role } from '../domain/actor';
 import { RequestError } from '../domain/errors';
 import type { Context } from '../resolvers/context';
@@ -23,9 +23,17 @@ declare module 'fastify' {
   }
 }
 
-/** Register it as a plugin, so that its hooks and body parser stay with this route. */
-export async function serveGraphql(server: FastifyInstance, gateway: Gateway): Promise<void> {
-  const apollo = createApollo(gateway);
+/**
+ * Serves a schema at a path, behind the gateway's tokens and limits. Register each call as a plugin of its own, so that
+ * its hooks and body parser stay with its route.
+ */
+export async function serveGraphql(
+  server: FastifyInstance,
+  gateway: Gateway,
+  url = '/graphql',
+  schema = gateway.schema,
+): Promise<void> {
+  const apollo = createApollo(gateway, schema);
   await apollo.start();
   server.addHook('onClose', () => apollo.stop());
 
@@ -45,7 +53,7 @@ export async function serveGraphql(server: FastifyInstance, gateway: Gateway): P
 
   server.route<{ Reply: string }>({
     method: ['GET', 'POST'],
-    url: '/graphql',
+    url,
     bodyLimit: LIMITS.serviceBodyBytes,
     preHandler(request, reply, done) {
       const { query } = ((request.method === 'POST' ? request.body : request.query) ?? {}) as {
@@ -61,7 +69,7 @@ export async function serveGraphql(server: FastifyInstance, gateway: Gateway): P
   });
 }
 
-function createApollo({ schema, app }: Gateway): ApolloServer<Context> {
+function createApollo({ app }: Gateway, schema: GraphQLSchema): ApolloServer<Context> {
   // `formatError` is not told the request, so errors are presented in the plugin and picked up there.
   const presented = new WeakMap<object, GraphQLFormattedError>();
   const listener: GraphQLRequestListener<Context> = {
