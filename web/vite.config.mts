@@ -1,13 +1,18 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vite';
 
-/** Each page is NAME.html in this folder, and the server offers it at /NAME. */
-const PAGES = ['graphiql', 'inbox', 'console'];
+/**
+ * Each page is NAME.html in this folder, and the server offers it at /NAME. GraphiQL takes most of the build's time,
+ * and `BUILD_PAGES=inbox,console` leaves it out.
+ */
+const PAGES = process.env.BUILD_PAGES?.split(',') ?? ['graphiql', 'inbox', 'console'];
 
 /** Where `npm run dev:web` sends the API's requests. */
 const API = `http://127.0.0.1:${process.env.PORT ?? 4000}`;
 
 export default defineConfig({
+  // Relative links work under any path prefix.
+  base: './',
   publicDir: false,
   server: { proxy: { '/graphql': { target: API, ws: true }, '/imports': API } },
   build: {

@@ -26,7 +26,7 @@ export async function servePages(server: FastifyInstance, pages: readonly string
 
   for (const page of pages) {
     server.get(`/${page}`, (_request, reply) => sendPage(reply, page));
-    server.get(`/${page}/`, (_request, reply) => reply.redirect(`/${page}`, 308));
+    server.get(`/${page}/`, (_request, reply) => reply.redirect(`../${page}`, 308));
   }
 
   // The HTML files lie outside this root, so a page that is turned off cannot be fetched as a file.

@@ -1,4 +1,11 @@
-import { type Browser, type BrowserContext, chromium, type Locator, type Page } from 'playwright-core';
+import {
+  type Browser,
+  type BrowserContext,
+  type BrowserContextOptions,
+  chromium,
+  type Locator,
+  type Page,
+} from 'playwright-core';
 import { findProgram } from '../../scripts/mariadb';
 import { Client } from '../support/client';
 import { CommandProcess } from '../support/processes';
@@ -9,6 +16,11 @@ export const PHONE = { width: 375, height: 740 };
 
 /** Shows as a picture, and runs a script, wherever it is not treated as text. */
 export const MARKUP = '<img src=x onerror=alert(1)>';
+
+interface TabOptions extends BrowserContextOptions {
+  /** Origins besides the link's that the tab may ask for. */
+  otherOrigins?: string[];
+}
 
 /**
  * Chromium for the enclosing file. It returns a function that opens a tab with storage of its own. A test fails if a
@@ -31,15 +43,17 @@ export function useBrowser() {
   });
   afterAll(() => browser.close());
 
-  return async function open(link: string, viewport = DESKTOP) {
-    const context = await browser.newContext({ viewport, locale: 'en-GB', timezoneId: 'UTC' });
+  return async function open(link: string, viewport = DESKTOP, options: TabOptions = {}) {
+    const { otherOrigins = [], ...settings } = options;
+    const context = await browser.newContext({ viewport, locale: 'en-GB', timezoneId: 'UTC', ...settings });
     contexts.push(context);
     const page = await context.newPage();
     page.on('pageerror', (error) => faults.push(String(error.stack)));
     page.on('console', (line) => /Content Security Policy/.test(line.text()) && faults.push(line.text()));
     page.on('request', (request) => {
       const { protocol, origin, search } = new URL(request.url());
-      const outside = protocol.startsWith('http') && origin !== new URL(link).origin;
+      const outside =
+        protocol.startsWith('http') && ![new URL(link).origin, ...otherOrigins].includes(origin);
       if (outside || search.includes('eyJ')) faults.push(`It asked for ${request.url()}`);
     });
     await page.goto(link);

@@ -28,7 +28,7 @@ describe('page routes', () => {
 
   it('redirects a trailing slash to the page', async () => {
     const get = await serving('graphiql');
-    expect(await get('/graphiql/')).toMatchObject({ statusCode: 308, headers: { location: '/graphiql' } });
+    expect(await get('/graphiql/')).toMatchObject({ statusCode: 308, headers: { location: '../graphiql' } });
   });
 
   it('serves every file that the page links to, cached for good', async () => {
@@ -37,7 +37,7 @@ describe('page routes', () => {
 
     expect(links).not.toHaveLength(0);
     for (const [, url] of links) {
-      const { statusCode, headers } = await get(url);
+      const { statusCode, headers } = await get(url.replace(/^\.\//, '/'));
       expect(statusCode).toBe(200);
       expect(headers['cache-control']).toBe('public, max-age=31536000, immutable');
       expect(headers['content-security-policy']).toContain("default-src 'self'");

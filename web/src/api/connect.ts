@@ -6,8 +6,8 @@ import { type Client, createClient } from 'graphql-ws';
 import { createCache } from './cache';
 import { describeFailure } from './failure';
 import { retryLink } from './retry-link';
+import { GRAPHQL_URL, SOCKET_URL } from './urls';
 
-const ENDPOINT = '/graphql';
 const TOKEN_REFUSED = 4403;
 const LONGEST_RECONNECT_MS = 15_000;
 
@@ -23,7 +23,7 @@ export function connect(token: string, onRejected: (reason: string) => void): Ap
   const authorization = `Bearer ${token}`;
 
   const socket = createClient({
-    url: location.origin.replace(/^http/, 'ws') + ENDPOINT,
+    url: SOCKET_URL,
     connectionParams: { authorization },
     retryAttempts: Infinity,
     shouldRetry: () => true,
@@ -44,7 +44,7 @@ export function connect(token: string, onRejected: (reason: string) => void): Ap
   const link = ApolloLink.split(
     ({ operationType }) => operationType === OperationTypeNode.SUBSCRIPTION,
     new GraphQLWsLink(socket),
-    ApolloLink.from([watchToken, retryLink, new HttpLink({ uri: ENDPOINT, headers: { authorization } })]),
+    ApolloLink.from([watchToken, retryLink, new HttpLink({ uri: GRAPHQL_URL, headers: { authorization } })]),
   );
   // A refetch must not settle for a request that was sent before the change which it is meant to find.
   const client = new ApolloClient({ link, cache: createCache(), queryDeduplication: false });

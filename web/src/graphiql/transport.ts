@@ -1,17 +1,16 @@
 import { createTransport, type SubscriptionClient, type Transport } from '@graphiql/toolkit';
 import { createClient } from 'graphql-ws';
-
-const ENDPOINT = '/graphql';
+import { GRAPHQL_URL, SOCKET_URL } from '../api/urls';
 
 /** Sends queries and mutations over HTTP, and each subscription over a socket of its own. */
 export const transport: Transport = {
-  url: ENDPOINT,
+  url: GRAPHQL_URL,
   method: 'POST',
   supportedMethods: ['POST'],
   // A socket is authenticated once, when it opens, so it cannot be shared by tabs with different headers.
   send: (request) =>
     createTransport({
-      url: ENDPOINT,
+      url: GRAPHQL_URL,
       supportedMethods: ['POST'],
       enableIncrementalDelivery: false,
       subscriptionClient: socketClient(new Headers(request.headers).get('authorization')),
@@ -22,7 +21,7 @@ function socketClient(authorization: string | null): SubscriptionClient {
   return {
     iterate(payload) {
       const results = createClient({
-        url: location.origin.replace(/^http/, 'ws') + ENDPOINT,
+        url: SOCKET_URL,
         connectionParams: authorization ? { authorization } : {},
         retryAttempts: 0,
       }).iterate<Record<string, unknown>, Record<string, unknown>>(payload);
@@ -38,7 +37,7 @@ function explainClose(cause: unknown): never {
   const error = new Error(
     cause instanceof CloseEvent
       ? `The connection closed with code ${cause.code}: ${cause.reason || 'no reason given'}`
-      : `Could not open a WebSocket to ${ENDPOINT}.`,
+      : `Could not open a WebSocket to ${SOCKET_URL}.`,
   );
   // GraphiQL prints the stack too, and it names only minified code.
   delete error.stack;

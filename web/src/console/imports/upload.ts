@@ -1,6 +1,7 @@
 import { ServerError } from '@apollo/client';
 import { type ImportOptions, type ImportReport, MAX_UPLOAD_BYTES } from '../../../../src/domain/import-types';
 import { Refusal } from '../../api/failure';
+import { routeUrl } from '../../api/urls';
 
 /** A copy of the file's bytes, so that what is confirmed is what was previewed even if the file is saved again. */
 export async function snapshot(file: File): Promise<ArrayBuffer> {
@@ -20,7 +21,7 @@ export async function upload(
   options: ImportOptions,
 ): Promise<ImportReport> {
   const query = new URLSearchParams(Object.entries(options).map(([name, value]) => [name, String(value)]));
-  const response = await fetch(`/imports?${query}`, {
+  const response = await fetch(routeUrl(`imports?${query}`), {
     method: 'POST',
     headers: { authorization, 'content-type': 'application/octet-stream' },
     body,
