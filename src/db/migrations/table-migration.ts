@@ -13,6 +13,13 @@ interface Table {
   checks?: Record<string, string>;
 }
 
+interface ColumnRules {
+  /** The table whose id the column holds. Index the column too. */
+  references?: string;
+  /** Constraint name to condition, which may name the table's other columns. SQLite adds a CHECK only with a column. */
+  checks?: Record<string, string>;
+}
+
 export const AUDIT_COLUMNS = [
   'created_at datetime(3) not null',
   'created_by varchar(140) not null',
@@ -21,7 +28,12 @@ export const AUDIT_COLUMNS = [
   'deleted_at datetime(3) null',
 ];
 
-/** Released migrations run through this file: add to it, and never change what it already writes. */
+const CATALOGS = { column: 'columns', index: 'statistics', constraint: 'table_constraints' };
+
+/**
+ * Steps that can be run again after a migration was cut short. Their statements run in order, once `up` has returned.
+ * Released migrations run through this file: add to it, and never change what it already writes.
+ */
 export abstract class TableMigration extends Migration {
   /** On MySQL a table appears whole or not at all, so a migration that was cut short can simply run again. */
   protected async createTable(name: string, table: Table): Promise<void> {
@@ -44,7 +56,7 @@ export abstract class TableMigration extends Migration {
       ),
     ];
 
-    if (this.driver.getPlatform() instanceof MySqlPlatform) {
+    if (this.onMySql) {
       parts.push(...indexes.map(({ kind, index, columns }) => `${kind} ${index} (${columns})`));
       const options = `engine = InnoDB default character set utf8mb4 collate ${await this.exactCollation()}`;
       this.addSql(`create table if not exists ${name} (${parts.join(', ')}) ${options}`);
@@ -53,6 +65,61 @@ export abstract class TableMigration extends Migration {
       for (const { kind, index, columns } of indexes)
         this.addSql(`create ${kind} ${index} on ${name} (${columns})`);
     }
+  }
+
+  /** `definition` is as in `createTable`. A column that is not null needs a default, for the rows that exist. */
+  protected async addColumn(table: string, definition: string, rules: ColumnRules = {}): Promise<void> {
+    const [column = ''] = definition.split(' ');
+    const checks = Object.entries(rules.checks ?? {}).map(([name, condition]) => ({
+      name,
+      sql: `constraint ${name} check (${condition})`,
+    }));
+    const foreignKey = `${table}_${column}_foreign`;
+
+    if (!this.onMySql) {
+      const reference = rules.references
+        ? [`constraint ${foreignKey} references ${rules.references} (id)`]
+        : [];
+      const parts = [definition, ...reference, ...checks.map(({ sql }) => sql)];
+      return this.addSql(`alter table ${table} add column ${parts.join(' ')}`);
+    }
+    // The column goes in by itself, which the server does instantly. With a constraint it would copy the table.
+    if (await this.lacks(table, 'column', column))
+      this.addSql(`alter table ${table} add column ${definition}`);
+    if (rules.references && (await this.lacks(table, 'constraint', foreignKey))) {
+      this.addSql(
+        `alter table ${table} add constraint ${foreignKey} foreign key (${column}) references ${rules.references} (id)`,
+      );
+    }
+    for (const { name, sql } of checks)
+      if (await this.lacks(table, 'constraint', name)) this.addSql(`alter table ${table} add ${sql}`);
+  }
+
+  /** On MySQL the table can be read and written while the index is built. */
+  protected async addIndex(
+    table: string,
+    name: string,
+    columns: string,
+    { unique = false } = {},
+  ): Promise<void> {
+    const kind = unique ? 'unique index' : 'index';
+    if (!this.onMySql) this.addSql(`create ${kind} ${name} on ${table} (${columns})`);
+    else if (await this.lacks(table, 'index', name))
+      this.addSql(`alter table ${table} add ${kind} ${name} (${columns}), lock = none`);
+  }
+
+  protected get onMySql(): boolean {
+    return this.driver.getPlatform() instanceof MySqlPlatform;
+  }
+
+  /** MySQL has no `if not exists` for the parts of a table. */
+  private async lacks(table: string, part: keyof typeof CATALOGS, name: string): Promise<boolean> {
+    const rows = await this.execute(
+      `select 1 from information_schema.${CATALOGS[part]}
+       where table_schema = database() and table_name = ? and ${part}_name = ?`,
+      [table, name],
+    );
+    return rows.length === 0;
   }
 
   /** Compares byte for byte, as SQLite does. Plain `utf8mb4_bin` ignores trailing spaces. */
