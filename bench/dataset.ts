@@ -151,12 +151,7 @@ export class Dataset {
   }
 
   /** Inserts a row for each `n` from `from` up to `to`. The columns are SQL expressions of `n`. */
-  private async insert(
-    table: string,
-    from: number,
-    to: number,
-    columns: Record<string, string>,
-  ): Promise<void> {
+  async insert(table: string, from: number, to: number, columns: Record<string, string>): Promise<void> {
     for (let low = from; low < to; low += 100_000) {
       const high = Math.min(low + 100_000, to) - 1;
       const numbers = this.config.DATABASE_URL

@@ -5,6 +5,7 @@ import { claims, claimSizes } from './cases/claims';
 import { embedded } from './cases/embedded';
 import { events } from './cases/events';
 import { scale } from './cases/scale';
+import { search } from './cases/search';
 import { soak } from './cases/soak';
 import { printVerdicts } from './report';
 
@@ -13,6 +14,7 @@ const CASES: Record<string, (server: MariaDb) => Promise<void>> = {
   sizes: claimSizes,
   soak,
   scale,
+  search,
   embedded,
   events,
   import: importFile,

@@ -15,6 +15,7 @@ export function emailKeyOf(email: string): string {
 @Entity({ tableName: 'users' })
 @Unique({ name: 'users_email', properties: ['emailKey'] })
 @Index({ name: 'users_created', properties: ['createdAt', 'id'] }) // The list of users.
+@Index({ name: 'users_name', properties: ['name', 'id'] }) // Searching by name.
 export class User extends Audited {
   @Text(128, { primary: true }) id: string;
   @Text(200, { nullable: true }) name: string | null = null;

@@ -16,11 +16,13 @@ import {
   sumClaimable,
 } from '../repositories/rewards/list.repository';
 import { userListing, type UserScope } from '../repositories/user.repository';
+import type { UserSearch } from '../repositories/users/search.repository';
 import { type Balance, findBalances } from '../repositories/wallet/wallet.repository';
 import { groupLoader } from './keyed.loader';
-import type { ListLoader } from './list.loader';
+import type { ListLoader, ListPage, PageArguments } from './list.loader';
 import { LoaderSet } from './loader-set';
 import { ShopLoaders } from './shop.loaders';
+import { searchPage } from './users.loaders';
 import { EventLoaders } from './events.loaders';
 
 /** One loader for each relation. They cache, so they last for one query, mutation field or subscription event. */
@@ -101,6 +103,10 @@ export class Loaders {
 
   get allUsers(): ListLoader<User, UserScope> {
     return this.set.list(userListing, 'replica');
+  }
+
+  foundUsers(search: UserSearch, page: PageArguments): ListPage<User> {
+    return searchPage(this.set.replica, search, page);
   }
 
   get allRewards(): ListLoader<Reward, RewardScope> {

@@ -8,6 +8,8 @@ export interface UserScope {
   ids?: string[] | null;
   email?: string | null;
   status?: UserStatus | null;
+  /** With this, the users come from `searchUsers` and not from the listing. */
+  search?: string | null;
 }
 
 export const userListing: Listing<User, UserScope> = {
@@ -38,9 +40,8 @@ export const userListing: Listing<User, UserScope> = {
 };
 
 export async function findEmailOwner(session: Session, email: string): Promise<string | undefined> {
-  const [owner] = await session.select<{ id: string }>('select id from users where email_key = ?', [
-    emailKeyOf(email),
-  ]);
+  const options = { fields: ['id'], disableIdentityMap: true } as const;
+  const owner = await session.em.findOne(User, { emailKey: emailKeyOf(email) }, options);
   return owner?.id;
 }
 

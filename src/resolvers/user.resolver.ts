@@ -71,7 +71,10 @@ export class UserResolver {
     @Ctx() { loaders }: Context,
   ): Connection<User> {
     checkUserFilter({ ...filter });
-    return new Connection(loaders.allUsers.page({ ...filter }, page));
+    const search = filter?.search;
+    return new Connection(
+      search ? loaders.foundUsers({ ...filter, search }, page) : loaders.allUsers.page({ ...filter }, page),
+    );
   }
 
   @Authorized(Role.Service)

@@ -40,6 +40,14 @@ export class UserFilter {
   @Field(() => String, { nullable: true, description: 'This address, in any letter case.' })
   email?: string | null;
 
+  @Field(() => String, {
+    nullable: true,
+    description:
+      'The start of an id, or of a name or an email in any letter case. No character is a wildcard. ' +
+      'Matches by id come first, then by email, then by name, each in ascending order. Empty is the same as null.',
+  })
+  search?: string | null;
+
   @Field(() => UserStatus, { nullable: true, description: 'This status.' })
   status?: UserStatus | null;
 }

@@ -18,8 +18,9 @@ export function checkRewardFilter({ type, currency }: RewardScope, currencies: r
   check('filter.currency', currencyProblem(currency, currencies));
 }
 
-export function checkUserFilter({ ids, email }: UserScope): void {
+export function checkUserFilter({ ids, email, search }: UserScope): void {
   if (ids?.length) check('filter.ids', listProblem(ids, MAX_FILTER_IDS));
   ids?.forEach((id, index) => check(`filter.ids[${index}]`, userIdProblem(id)));
   check('filter.email', textProblem(email, MAX_LENGTH.email));
+  check('filter.search', textProblem(search, MAX_LENGTH.email));
 }

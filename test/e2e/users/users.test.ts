@@ -1,7 +1,7 @@
-import { mutation, outcomesOf } from '../support/client';
-import { DATABASES, ENCRYPTION_KEY } from '../support/databases';
-import { runCommand } from '../support/processes';
-import { TestServer, useServer } from '../support/test-server';
+import { mutation, outcomesOf } from '../../support/client';
+import { DATABASES, ENCRYPTION_KEY } from '../../support/databases';
+import { runCommand } from '../../support/processes';
+import { TestServer, useServer } from '../../support/test-server';
 
 describe.each(DATABASES)('users on %s', (kind) => {
   const server = useServer(kind);
