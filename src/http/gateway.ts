@@ -1,5 +1,7 @@
 import type { GraphQLSchema } from 'graphql';
-import type { Actor } from '../domain/actor';
+import { type Actor, Role } from '../domain/actor';
+import { LoaderSet } from '../loaders/loader-set';
+import { SharedReads } from '../loaders/shared-reads';
 import type { Backend } from '../services';
 import { buildSchema } from '../resolvers/build-schema';
 import { Context } from '../resolvers/context';
@@ -11,14 +13,21 @@ export class Gateway {
   readonly schema: GraphQLSchema = buildSchema();
   readonly tokens: TokenVerifier;
   private readonly limiter: MutationLimiter;
+  private readonly reads: SharedReads;
+  private requests = 0;
 
   constructor(readonly app: Backend) {
     this.tokens = new TokenVerifier(app.config, app.clock);
+    this.reads = new SharedReads(app.db);
     this.limiter = new MutationLimiter(app.config, app.log);
   }
 
   createContext(requestId: string, actor: Actor | undefined): Context {
-    return new Context(this.app, requestId, actor, (caller) => this.limiter.admit(caller));
+    // A backend speaks for many users, so each of its requests is a reader of its own.
+    const id = actor?.role === Role.User ? actor.label : String(++this.requests);
+    const reader = { id, charge: (): void => undefined };
+    const openLoaders = (): LoaderSet => new LoaderSet(this.reads, reader, this.app.clock());
+    return new Context(this.app, requestId, actor, (caller) => this.limiter.admit(caller), openLoaders);
   }
 
   close(): void {

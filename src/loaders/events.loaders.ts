@@ -4,26 +4,32 @@ import type { WebhookDelivery } from '../entities/events/delivery.entity';
 import { WebhookEndpoint } from '../entities/events/endpoint.entity';
 import { deliveryListing, type DeliveryScope } from '../repositories/events/delivery.repository';
 import { endpointListing } from '../repositories/events/endpoint.repository';
-import type { ListLoader } from './list.loader';
+import { ListLoader, listRelation } from './list.loader';
 import type { LoaderSet } from './loader-set';
+import { byId } from './relation';
+
+const webhookEndpointById = byId(WebhookEndpoint);
+const eventById = byId(Event);
+const endpointList = listRelation(endpointListing);
+const deliveryList = listRelation(deliveryListing);
 
 /** The lists are read from the primary: an admin acts on them, and must see the effect at once. */
 export class EventLoaders {
   constructor(private readonly set: LoaderSet) {}
 
   get endpoint(): DataLoader<string, WebhookEndpoint | null> {
-    return this.set.byId(WebhookEndpoint);
+    return this.set.of(webhookEndpointById);
   }
 
   get event(): DataLoader<string, Event | null> {
-    return this.set.byId(Event);
+    return this.set.of(eventById);
   }
 
   get allEndpoints(): ListLoader<WebhookEndpoint, object> {
-    return this.set.list(endpointListing);
+    return new ListLoader(this.set, endpointList);
   }
 
   get deliveriesOfEndpoint(): ListLoader<WebhookDelivery, DeliveryScope> {
-    return this.set.list(deliveryListing);
+    return new ListLoader(this.set, deliveryList);
   }
 }

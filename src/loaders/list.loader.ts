@@ -1,8 +1,10 @@
-import DataLoader from 'dataloader';
-import type { Session } from '../db/session';
 import { badInput } from '../domain/errors';
+import type { Row } from '../entities/row';
 import { countScopes, findPages, type Listing, type Page, type PageQuery } from '../repositories/listing';
 import { decodeCursor, encodeCursor } from './cursor';
+import type { LoaderSet } from './loader-set';
+import type { Relation } from './relation';
+import type { Source } from './shared-reads';
 
 export const MAX_PAGE_SIZE = 100;
 
@@ -19,36 +21,60 @@ export interface ListPage<Item> {
   hasPrevious: boolean;
 }
 
+/** `parse` turns a place in the list into what the next page resumes from, or nothing if it is no such place. */
+export function checkPage<After>(
+  list: string,
+  { first, after: cursor }: PageArguments,
+  parse: (position: string) => After | undefined,
+): { first: number; after?: After } {
+  if (first < 1 || first > MAX_PAGE_SIZE) throw badInput('first', `must be from 1 to ${MAX_PAGE_SIZE}`);
+  if (cursor == null) return { first };
+  const position = decodeCursor(list, cursor);
+  const after = position === undefined ? undefined : parse(position);
+  if (!after) throw badInput('after', 'must be a cursor that this list has given');
+  return { first, after };
+}
+
+/** The two ways to read a list. */
+export interface ListRelation<Item extends object, Scope> {
+  listing: Listing<Item, Scope>;
+  pages: Relation<PageQuery<Scope>, Page<Row<Item>>>;
+  counts: Relation<Scope, number>;
+}
+
+export function listRelation<Item extends object, Scope>(
+  listing: Listing<Item, Scope>,
+): ListRelation<Item, Scope> {
+  return {
+    listing,
+    pages: {
+      find: (session, asks) => findPages(session, listing, asks),
+      weigh: ({ first }) => first,
+      scans: ({ scope }) => (listing.sifts?.(scope) ? listing.range?.(scope) : undefined),
+    },
+    counts: {
+      find: (session, asks) => countScopes(session, listing, asks),
+      weigh: () => 20,
+      scans: (scope) => listing.range?.(scope),
+    },
+  };
+}
+
 /** Pages and counts of one table, for any number of parents, in one statement each. */
 export class ListLoader<Item extends object, Scope> {
-  private readonly pages: DataLoader<PageQuery<Scope>, Page<Item>, string>;
-  private readonly counts: DataLoader<Scope, number, string>;
-
   constructor(
-    session: Session,
-    private readonly listing: Listing<Item, Scope>,
-    now: Date,
-  ) {
-    const options = { maxBatchSize: 200, cacheKeyFn: (key: unknown) => JSON.stringify(key) };
-    this.pages = new DataLoader<PageQuery<Scope>, Page<Item>, string>(
-      (queries) => findPages(session, listing, queries, now),
-      options,
-    );
-    this.counts = new DataLoader<Scope, number, string>(
-      (scopes) => countScopes(session, listing, scopes, now),
-      options,
-    );
-  }
+    private readonly set: LoaderSet,
+    private readonly list: ListRelation<Item, Scope>,
+    private readonly source?: Source,
+  ) {}
 
-  page(scope: Scope, { first, after: cursor }: PageArguments): ListPage<Item> {
-    const { table, sorting } = this.listing;
-    if (first < 1 || first > MAX_PAGE_SIZE) throw badInput('first', `must be from 1 to ${MAX_PAGE_SIZE}`);
-    const position = cursor == null ? undefined : decodeCursor(table, cursor);
-    const after = position === undefined ? undefined : sorting.after(position);
-    if (cursor != null && !after) throw badInput('after', 'must be a cursor that this list has given');
+  page(scope: Scope, page: PageArguments): ListPage<Row<Item>> {
+    const { set, list, source } = this;
+    const { table, sorting } = list.listing;
+    const { first, after } = checkPage(table, page, (position) => sorting.after(position));
     return {
-      load: () => this.pages.load({ scope, first, after }),
-      count: () => this.counts.load(scope),
+      load: () => set.of(list.pages, source).load({ scope, first, after }),
+      count: () => set.of(list.counts, source).load(scope),
       cursorOf: (item) => encodeCursor(table, sorting.positionOf(item)),
       hasPrevious: after !== undefined,
     };

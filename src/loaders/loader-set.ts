@@ -1,61 +1,38 @@
-import type DataLoader from 'dataloader';
-import type { Database } from '../db/database';
-import type { Session } from '../db/session';
-import { findWhereIn } from '../repositories/entity.repository';
-import type { Listing } from '../repositories/listing';
-import { groupLoader, itemLoader } from './keyed.loader';
-import { ListLoader } from './list.loader';
+import DataLoader from 'dataloader';
+import type { Relation } from './relation';
+import type { Reader, Results } from './relation-batcher';
+import type { SharedReads, Source } from './shared-reads';
 
-type EntityOf<Item extends object> = Parameters<typeof findWhereIn<Item>>[1];
+const OPTIONS = {
+  maxBatchSize: 200,
+  cacheKeyFn: (key: unknown): string => (typeof key === 'string' ? key : JSON.stringify(key)),
+};
 
-/** What loaders share until the next reset: a fork, an instant, and each other. A loader is made on first use. */
+/** One request's DataLoaders, each made on first use. They cache; the shared reads below them do not. */
 export class LoaderSet {
-  private readonly made = new Map<string, unknown>();
+  private readonly made: Partial<Record<Source, Map<object, unknown>>> = {};
 
   constructor(
-    private readonly db: Database,
+    private readonly reads: SharedReads,
+    private readonly reader: Reader,
     /** One instant for all reads, so that a status, a filter and a count cannot disagree. */
     readonly now: Date,
   ) {}
 
-  get session(): Session {
-    return this.once('session', () => this.db.read());
-  }
-
-  /** Has an identity map of its own, so that a lagging row never stands in for a fresh one. */
-  get replica(): Session {
-    return this.once('replica', () => this.db.readReplica());
-  }
-
-  once<Made>(name: string, make: () => Made): Made {
-    if (!this.made.has(name)) this.made.set(name, make());
-    return this.made.get(name) as Made;
-  }
-
-  byId<Item extends { id: string }>(entity: EntityOf<Item>): DataLoader<string, Item | null> {
-    return this.once(`${entity.name} by id`, () =>
-      itemLoader(
-        (ids) => findWhereIn(this.session, entity, 'id', ids),
-        (item) => item.id,
-      ),
-    );
-  }
-
-  /** The entities that point to a parent through `column`. */
-  byParent<Item extends object>(
-    entity: EntityOf<Item>,
-    column: string,
-    parentOf: (item: Item) => string | null,
-  ): DataLoader<string, Item[]> {
-    return this.once(`${entity.name} by ${column}`, () =>
-      groupLoader((ids) => findWhereIn(this.session, entity, column, ids), parentOf),
-    );
-  }
-
-  list<Item extends object, Scope>(
-    listing: Listing<Item, Scope>,
-    from: 'session' | 'replica' = 'session',
-  ): ListLoader<Item, Scope> {
-    return this.once(`${listing.table} from ${from}`, () => new ListLoader(this[from], listing, this.now));
+  /** The replica has loaders of its own, so that a lagging row never stands in for a fresh one. */
+  of<Key, Value>(relation: Relation<Key, Value>, source: Source = 'primary'): DataLoader<Key, Value> {
+    const made = (this.made[source] ??= new Map<object, unknown>());
+    const { reads, reader, now } = this;
+    let loader = made.get(relation) as DataLoader<Key, Value> | undefined;
+    if (!loader) {
+      const load = (keys: readonly Key[]): Promise<Results<Value>> =>
+        reads.of(relation, source).load(
+          reader,
+          keys.map((key) => ({ key, now })),
+        );
+      loader = new DataLoader(load, OPTIONS) as DataLoader<Key, Value>;
+      made.set(relation, loader);
+    }
+    return loader;
   }
 }

@@ -1,5 +1,4 @@
 import type DataLoader from 'dataloader';
-import type { Database } from '../db/database';
 import { Claim } from '../entities/claim.entity';
 import { Job, type JobKind } from '../entities/job.entity';
 import { LedgerEntry } from '../entities/wallet/ledger-entry.entity';
@@ -18,21 +17,34 @@ import {
 import { userListing, type UserScope } from '../repositories/user.repository';
 import type { UserSearch } from '../repositories/users/search.repository';
 import { type Balance, findBalances } from '../repositories/wallet/wallet.repository';
-import { groupLoader } from './keyed.loader';
-import type { ListLoader, ListPage, PageArguments } from './list.loader';
-import { LoaderSet } from './loader-set';
+import { ListLoader, type ListPage, listRelation, type PageArguments } from './list.loader';
+import type { LoaderSet } from './loader-set';
+import { byId, byParent, groupRelation } from './relation';
 import { ShopLoaders } from './shop.loaders';
 import { searchPage } from './users.loaders';
 import { EventLoaders } from './events.loaders';
+
+const userById = byId(User);
+const rewardById = byId(Reward);
+const claimById = byId(Claim);
+const ledgerEntryById = byId(LedgerEntry);
+const jobById = byId(Job);
+const rewardsOfClaim = byParent(Reward, 'claimId');
+const entriesOfClaim = byParent(LedgerEntry, 'claimId');
+const rewardList = listRelation(rewardListing);
+const claimList = listRelation(claimListing);
+const ledgerList = listRelation(ledgerListing);
+const userList = listRelation(userListing);
+const jobList = listRelation(jobListing);
+const balancesOfUser = groupRelation(findBalances, (row) => row.userId);
+const claimableOfUser = { find: sumClaimable, weigh: (): number => 20 };
 
 /** One loader for each relation. They cache, so they last for one query, mutation field or subscription event. */
 export class Loaders {
   readonly shop: ShopLoaders;
   readonly events: EventLoaders;
-  private readonly set: LoaderSet;
 
-  constructor(db: Database, now: Date) {
-    this.set = new LoaderSet(db, now);
+  constructor(private readonly set: LoaderSet) {
     this.shop = new ShopLoaders(this.set);
     this.events = new EventLoaders(this.set);
   }
@@ -42,79 +54,67 @@ export class Loaders {
   }
 
   get user(): DataLoader<string, User | null> {
-    return this.set.byId(User);
+    return this.set.of(userById);
   }
 
   get reward(): DataLoader<string, Reward | null> {
-    return this.set.byId(Reward);
+    return this.set.of(rewardById);
   }
 
   get claim(): DataLoader<string, Claim | null> {
-    return this.set.byId(Claim);
+    return this.set.of(claimById);
   }
 
   get entry(): DataLoader<string, LedgerEntry | null> {
-    return this.set.byId(LedgerEntry);
+    return this.set.of(ledgerEntryById);
   }
 
   get job(): DataLoader<string, Job | null> {
-    return this.set.byId(Job);
+    return this.set.of(jobById);
   }
 
   get rewardsOfClaim(): DataLoader<string, Reward[]> {
-    return this.set.byParent(Reward, 'claim_id', (reward) => reward.claimId);
+    return this.set.of(rewardsOfClaim);
   }
 
   get entriesOfClaim(): DataLoader<string, LedgerEntry[]> {
-    return this.set.byParent(LedgerEntry, 'claim_id', (entry) => entry.claimId);
+    return this.set.of(entriesOfClaim);
   }
 
   get balancesOfUser(): DataLoader<string, Balance[]> {
-    const { set } = this;
-    return set.once('balances', () =>
-      groupLoader(
-        (ids) => findBalances(set.session, ids),
-        (row) => row.userId,
-      ),
-    );
+    return this.set.of(balancesOfUser);
   }
 
   get claimableOfUser(): DataLoader<string, ClaimableTotal[]> {
-    const { set } = this;
-    return set.once('claimable', () =>
-      groupLoader(
-        (ids) => sumClaimable(set.session, ids, set.now),
-        (row) => row.userId,
-      ),
-    );
+    return this.set.of(claimableOfUser);
   }
 
   get rewardsOfUser(): ListLoader<Reward, RewardScope> {
-    return this.set.list(rewardListing);
+    return new ListLoader(this.set, rewardList);
   }
 
   get claimsOfUser(): ListLoader<Claim, { userId: string }> {
-    return this.set.list(claimListing);
+    return new ListLoader(this.set, claimList);
   }
 
   get ledgerOfWallet(): ListLoader<LedgerEntry, WalletKey> {
-    return this.set.list(ledgerListing);
+    return new ListLoader(this.set, ledgerList);
   }
 
   get allUsers(): ListLoader<User, UserScope> {
-    return this.set.list(userListing, 'replica');
+    return new ListLoader(this.set, userList, 'replica');
   }
 
   foundUsers(search: UserSearch, page: PageArguments): ListPage<User> {
-    return searchPage(this.set.replica, search, page);
+    return searchPage(this.set, search, page);
   }
 
   get allRewards(): ListLoader<Reward, RewardScope> {
-    return this.set.list(rewardListing, 'replica');
+    return new ListLoader(this.set, rewardList, 'replica');
   }
 
   get allJobs(): ListLoader<Job, { kind?: JobKind | null }> {
-    return this.set.list(jobListing);
+    return new ListLoader(this.set, jobList);
   }
 
   /** A user who has no row yet is an empty, active one. Reading never creates the row. */

@@ -7,64 +7,71 @@ import { categoryListing, productListing, type ProductScope } from '../repositor
 import type { CategoryCache, ReadThrough } from '../repositories/shop/category-cache';
 import { orderListing, type OrderScope } from '../repositories/shop/order.repository';
 import { type Refunded, sumRefunds } from '../repositories/wallet/refund.repository';
-import { itemLoader } from './keyed.loader';
-import type { ListLoader, ListPage, PageArguments } from './list.loader';
+import { ListLoader, type ListPage, listRelation, type PageArguments } from './list.loader';
 import type { LoaderSet } from './loader-set';
+import { byId, byParent, itemRelation } from './relation';
+
+const productById = byId(Product);
+const orderById = byId(Order);
+const categoryById = byId(Category);
+const itemsOfOrder = byParent(OrderItem, 'orderId');
+const itemsOfSpend = byParent(OrderItem, 'spendEntryId');
+const entriesOfSource = byParent(LedgerEntry, 'sourceEntryId');
+const productList = listRelation(productListing);
+const orderList = listRelation(orderListing);
+const categoryList = listRelation(categoryListing);
+const refundedOfSpend = itemRelation(sumRefunds, (row) => row.spendEntryId);
 
 export class ShopLoaders {
+  private opened?: ReadThrough;
+
   constructor(private readonly set: LoaderSet) {}
 
   get product(): DataLoader<string, Product | null> {
-    return this.set.byId(Product);
+    return this.set.of(productById);
   }
 
   get order(): DataLoader<string, Order | null> {
-    return this.set.byId(Order);
+    return this.set.of(orderById);
   }
 
   get itemsOfOrder(): DataLoader<string, OrderItem[]> {
-    return this.set.byParent(OrderItem, 'order_id', (item) => item.orderId);
+    return this.set.of(itemsOfOrder);
   }
 
   get itemsOfSpend(): DataLoader<string, OrderItem[]> {
-    return this.set.byParent(OrderItem, 'spend_entry_id', (item) => item.spendEntryId);
+    return this.set.of(itemsOfSpend);
   }
 
   /** A transfer's credit, by its debit; or the refund of an order's spend. Any other spend may have too many. */
   get entriesOfSource(): DataLoader<string, LedgerEntry[]> {
-    return this.set.byParent(LedgerEntry, 'source_entry_id', (entry) => entry.sourceEntryId);
+    return this.set.of(entriesOfSource);
   }
 
   get refundedOfSpend(): DataLoader<string, Refunded | null> {
-    const { set } = this;
-    return set.once('refunded', () =>
-      itemLoader(
-        (ids) => sumRefunds(set.session, ids),
-        (row) => row.spendEntryId,
-      ),
-    );
+    return this.set.of(refundedOfSpend);
   }
 
   /** From the primary: a price or a stock that lags would be acted on. */
   get products(): ListLoader<Product, ProductScope> {
-    return this.set.list(productListing);
+    return new ListLoader(this.set, productList);
   }
 
   get ordersOfUser(): ListLoader<Order, OrderScope> {
-    return this.set.list(orderListing);
+    return new ListLoader(this.set, orderList);
   }
 
   get allOrders(): ListLoader<Order, OrderScope> {
-    return this.set.list(orderListing, 'replica');
+    return new ListLoader(this.set, orderList, 'replica');
   }
 
   category(id: string, cache: CategoryCache | undefined): Promise<Category | null> {
-    return this.through(cache)(`id ${id}`, () => this.set.byId(Category).load(id));
+    return this.through(cache)(`id ${id}`, () => this.set.of(categoryById).load(id));
   }
 
   categories({ first, after }: PageArguments, cache: CategoryCache | undefined): ListPage<Category> {
     const through = this.through(cache);
-    const page = this.set.list(categoryListing).page({}, { first, after });
+    const page = new ListLoader(this.set, categoryList).page({}, { first, after });
     return {
       ...page,
       load: () => through(`page ${first} ${after ?? ''}`, () => page.load()),
@@ -74,6 +81,6 @@ export class ShopLoaders {
 
   /** Opened once, before the first category is read: these loaders remember rows too, and could refill it with old ones. */
   private through(cache: CategoryCache | undefined): ReadThrough {
-    return this.set.once('category cache', () => cache?.open() ?? ((_key, load) => load()));
+    return (this.opened ??= cache?.open() ?? ((_key, load) => load()));
   }
 }

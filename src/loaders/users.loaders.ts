@@ -1,32 +1,30 @@
-import type { Session } from '../db/session';
-import { badInput } from '../domain/errors';
 import type { User } from '../entities/user.entity';
-import type { Page } from '../repositories/listing';
 import {
   countFoundUsers,
   parseSearchPosition,
   positionIn,
+  type SearchPosition,
   searchUsers,
   type UserSearch,
 } from '../repositories/users/search.repository';
-import { decodeCursor, encodeCursor } from './cursor';
-import { type ListPage, MAX_PAGE_SIZE, type PageArguments } from './list.loader';
+import { encodeCursor } from './cursor';
+import { checkPage, type ListPage, type PageArguments } from './list.loader';
+import type { LoaderSet } from './loader-set';
+import { unbatchedRelation } from './relation';
+
+const searchPages = unbatchedRelation(
+  (session, { scope, first, after }: { scope: UserSearch; first: number; after?: SearchPosition }) =>
+    searchUsers(session, scope, first, after),
+);
+const searchCounts = unbatchedRelation(countFoundUsers);
 
 /** A search has no parent to be batched by, and its order is its own, so its cursors fit no other list or search. */
-export function searchPage(
-  session: Session,
-  scope: UserSearch,
-  { first, after: cursor }: PageArguments,
-): ListPage<User> {
+export function searchPage(set: LoaderSet, scope: UserSearch, page: PageArguments): ListPage<User> {
   const list = `users starting with ${scope.search}`;
-  if (first < 1 || first > MAX_PAGE_SIZE) throw badInput('first', `must be from 1 to ${MAX_PAGE_SIZE}`);
-  const after = cursor == null ? undefined : parseSearchPosition(decodeCursor(list, cursor) ?? '');
-  if (cursor != null && !after) throw badInput('after', 'must be a cursor that this list has given');
-  let page: Promise<Page<User>> | undefined;
-  let count: Promise<number> | undefined;
+  const { first, after } = checkPage(list, page, parseSearchPosition);
   return {
-    load: () => (page ??= searchUsers(session, scope, first, after)),
-    count: () => (count ??= countFoundUsers(session, scope)),
+    load: () => set.of(searchPages, 'replica').load({ scope, first, after }),
+    count: () => set.of(searchCounts, 'replica').load(scope),
     cursorOf: (user) => encodeCursor(list, positionIn(scope.search, user)),
     hasPrevious: after !== undefined,
   };

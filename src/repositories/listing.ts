@@ -1,7 +1,8 @@
-import type { EntityClass, EntityDictionary } from '@mikro-orm/core';
 import type { Session } from '../db/session';
 import { isId } from '../domain/ids';
+import type { Row } from '../entities/row';
 import { allOf, type Condition, condition } from './condition';
+import { compileFilter, type EntityClass, type FilterQuery, rowReader } from './rows';
 
 /** How a list is sorted, newest first, and how a page resumes in it. */
 export interface Sorting<Item> {
@@ -22,8 +23,13 @@ export const BY_ID: Sorting<{ id: string }> = {
 export interface Listing<Item extends object, Scope> {
   entity: EntityClass<Item>;
   table: string;
-  sorting: Sorting<Item>;
-  where(scope: Scope, now: Date): Condition;
+  sorting: Sorting<Row<Item>>;
+  /** A filter for MikroORM, or SQL where the list is read too often to compile one for each page. */
+  where(scope: Scope, now: Date): FilterQuery<Item> | Condition;
+  /** Names the range of the index that a scope lies in, where callers can ask for many scopes within one range. */
+  range?(scope: Scope): string;
+  /** Whether a page may have to read its whole range to find its rows. */
+  sifts?(scope: Scope): boolean;
   /** The index to use, where the planner cannot be trusted to find it for every size of scope. */
   index?(scope: Scope): string | undefined;
 }
@@ -46,36 +52,41 @@ export interface Page<Item> {
 export async function findPages<Item extends object, Scope>(
   session: Session,
   listing: Listing<Item, Scope>,
-  queries: readonly PageQuery<Scope>[],
-  now: Date,
-): Promise<Page<Item>[]> {
-  const parts = queries.map(({ scope, first, after }, part) => {
-    const where = allOf(listing.where(scope, now), after);
+  queries: readonly { key: PageQuery<Scope>; now: Date }[],
+): Promise<Page<Row<Item>>[]> {
+  const { entity, sorting } = listing;
+  const parts = queries.map(({ key: { scope, first, after }, now }, part) => {
+    const where = allOf(conditionOf(session, listing, scope, now), after);
     const sql = `select ${part} as part, t.* from ${source(session, listing, scope)}
-      where ${where.sql} order by ${listing.sorting.by} limit ?`;
-    return condition(sql, ...where.params, first + 1);
+      where ${where.sql} order by ${sorting.by} limit ${first + 1}`;
+    return { sql, params: where.params };
   });
-  const found: { item: Item; position: Buffer }[][] = queries.map(() => []);
-  for (const { part, ...row } of await selectUnion<{ part: number }>(session, parts)) {
-    const item = session.em.map(listing.entity, row as EntityDictionary<Item>);
-    found[part]?.push({ item, position: Buffer.from(listing.sorting.positionOf(item)) });
-  }
-  return queries.map(({ first }, part) => {
+  const read = rowReader(session, entity);
+  const found: Row<Item>[][] = queries.map(() => []);
+  for (const row of await selectUnion<{ part: number }>(session, parts)) found[row.part]?.push(read(row));
+  return queries.map(({ key: { first } }, part) => {
     // SQL does not promise that a UNION keeps its parts' order.
-    const sorted = (found[part] ?? []).sort((a, b) => b.position.compare(a.position));
-    return { items: sorted.slice(0, first).map(({ item }) => item), hasMore: sorted.length > first };
+    const sorted = (found[part] ?? []).sort((a, b) =>
+      compareBytes(sorting.positionOf(b), sorting.positionOf(a)),
+    );
+    return { items: sorted.slice(0, first), hasMore: sorted.length > first };
   });
+}
+
+/** As the databases compare text. JavaScript's own order differs only where the first difference is in a surrogate. */
+function compareBytes(a: string, b: string): number {
+  if (/[\ud800-\udfff]/.test(a) || /[\ud800-\udfff]/.test(b)) return Buffer.from(a).compare(Buffer.from(b));
+  return a < b ? -1 : 1;
 }
 
 /** The size of each scope, in one statement. */
 export async function countScopes<Item extends object, Scope>(
   session: Session,
   listing: Listing<Item, Scope>,
-  scopes: readonly Scope[],
-  now: Date,
+  scopes: readonly { key: Scope; now: Date }[],
 ): Promise<number[]> {
-  const parts = scopes.map((scope, part) => {
-    const { sql, params } = listing.where(scope, now);
+  const parts = scopes.map(({ key: scope, now }, part) => {
+    const { sql, params } = conditionOf(session, listing, scope, now);
     return {
       sql: `select ${part} as part, count(*) as size from ${source(session, listing, scope)} where ${sql}`,
       params,
@@ -85,14 +96,29 @@ export async function countScopes<Item extends object, Scope>(
   return rows.sort((a, b) => a.part - b.part).map((row) => Number(row.size));
 }
 
-export async function selectUnion<Row extends object>(session: Session, parts: Condition[]): Promise<Row[]> {
+export async function selectUnion<Found extends object>(
+  session: Session,
+  parts: Condition[],
+): Promise<Found[]> {
   const [first] = parts;
   if (!first) return [];
   const sql = parts.length === 1 ? first.sql : session.dialect.unionAll(parts.map((part) => part.sql));
-  return session.select<Row>(
+  return session.select<Found>(
     sql,
     parts.flatMap((part) => part.params),
   );
+}
+
+function conditionOf<Item extends object, Scope>(
+  session: Session,
+  listing: Listing<Item, Scope>,
+  scope: Scope,
+  now: Date,
+): Condition {
+  const where = listing.where(scope, now);
+  return Object.hasOwn(where as object, 'sql')
+    ? (where as Condition)
+    : compileFilter(session, listing.entity, where as FilterQuery<Item>);
 }
 
 function source<Item extends object, Scope>(

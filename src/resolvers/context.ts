@@ -1,6 +1,7 @@
 import type { Actor } from '../domain/actor';
 import type { Backend, Services } from '../services';
 import { RequestError } from '../domain/errors';
+import type { LoaderSet } from '../loaders/loader-set';
 import { Loaders } from '../loaders/loaders';
 
 /** What one request, or one subscription, resolves with. */
@@ -14,6 +15,7 @@ export class Context {
     private readonly caller: Actor | undefined,
     /** Throws if the caller has used up their mutations. */
     readonly admitMutation: (actor: Actor) => Promise<void> | void,
+    private readonly openLoaders: () => LoaderSet,
   ) {}
 
   get actor(): Actor {
@@ -26,10 +28,10 @@ export class Context {
   }
 
   get loaders(): Loaders {
-    return (this.current ??= new Loaders(this.app.db, this.app.clock()));
+    return (this.current ??= new Loaders(this.openLoaders()));
   }
 
-  /** Forgets everything that has been read, the identity map included. */
+  /** Forgets everything that has been read. */
   refresh(): void {
     this.current = undefined;
   }

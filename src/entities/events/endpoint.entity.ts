@@ -34,21 +34,13 @@ export class WebhookEndpoint extends Audited {
     this.url = url;
   }
 
-  get status(): EndpointStatus {
-    return this.disabledReason ? EndpointStatus.DISABLED : EndpointStatus.ENABLED;
-  }
-
-  get eventTypes(): string[] | null {
-    return this.eventTypeList?.split(',') ?? null;
-  }
-
   setEventTypes(types: string[] | null): void {
     this.eventTypeList = types && [...new Set(types)].join(',');
   }
 
   /** Being disabled makes no difference: the event then waits in the endpoint's queue. */
   wants(event: { type: string; createdAt: Date }): boolean {
-    return event.createdAt >= this.createdAt && (this.eventTypes?.includes(event.type) ?? true);
+    return event.createdAt >= this.createdAt && (eventTypesOf(this)?.includes(event.type) ?? true);
   }
 
   sealedSecretsAt(now: Date): string[] {
@@ -62,4 +54,12 @@ export class WebhookEndpoint extends Audited {
     this.sealedSecret = this.sealedPreviousSecret = this.previousSecretExpiresAt = null;
     this.deletedAt = stamp.at;
   }
+}
+
+export function statusOf({ disabledReason }: Pick<WebhookEndpoint, 'disabledReason'>): EndpointStatus {
+  return disabledReason ? EndpointStatus.DISABLED : EndpointStatus.ENABLED;
+}
+
+export function eventTypesOf({ eventTypeList }: Pick<WebhookEndpoint, 'eventTypeList'>): string[] | null {
+  return eventTypeList?.split(',') ?? null;
 }

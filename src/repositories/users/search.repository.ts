@@ -21,7 +21,7 @@ const KEYS = ['id', 'emailKey', 'name'] as const;
 type Key = (typeof KEYS)[number];
 
 /** A place in the results: the first key by which a user matches, its value, and the user's id. */
-type SearchPosition = [key: Key, value: string, id: string];
+export type SearchPosition = [key: Key, value: string, id: string];
 
 /** The users whose `key` starts with `prefix`. */
 interface Range {

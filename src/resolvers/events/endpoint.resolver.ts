@@ -1,7 +1,12 @@
 import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from 'type-graphql';
 import { Role } from '../../domain/actor';
 import { DeliveryStatus, type WebhookDelivery } from '../../entities/events/delivery.entity';
-import type { WebhookEndpoint } from '../../entities/events/endpoint.entity';
+import {
+  type EndpointStatus,
+  eventTypesOf,
+  statusOf,
+  type WebhookEndpoint,
+} from '../../entities/events/endpoint.entity';
 import { isId } from '../../domain/ids';
 import { PageArgs } from '../../schema/connection.type';
 import { IdArg, InputArg } from '../../schema/decorators';
@@ -122,6 +127,16 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
     @Ctx() { services, actor }: Context,
   ): Promise<SecretReport> {
     return services.endpoints.rotateSecret(actor, input);
+  }
+
+  @FieldResolver()
+  status(@Root() endpoint: WebhookEndpoint): EndpointStatus {
+    return statusOf(endpoint);
+  }
+
+  @FieldResolver()
+  eventTypes(@Root() endpoint: WebhookEndpoint): string[] | null {
+    return eventTypesOf(endpoint);
   }
 
   @FieldResolver(() => DeliveryConnection, { description: "The endpoint's deliveries in one status." })
