@@ -1,11 +1,12 @@
 import { loadConfig } from '../../src/config/config';
 import { TokenVerifier } from '../../src/http/tokens';
+import { createLogger } from '../../src/runtime/log';
 import { serveFloor } from './floor';
 import { serveHandMade } from './graphql-server';
 import * as handMade from './hand-made';
 
 const config = loadConfig(process.env);
-const tokens = new TokenVerifier(config, () => new Date());
+const tokens = new TokenVerifier({ config, clock: () => new Date(), log: createLogger('warn') });
 const name = process.argv[2] as keyof typeof handMade | 'floor';
 
 // A clean exit lets a profile be written.

@@ -20,7 +20,7 @@ export const tokenCommand = new Command('token')
   )
   .action(async ({ user, role, expiresIn }: { user?: string; role: Role; expiresIn: number }) => {
     if (user === undefined && role === Role.User)
-      throw new OperatorError('Give --user ID, or --role service or admin.');
+      throw new OperatorError('Give --user ID, or --role support, service or admin.');
     check('--user', userIdProblem(user ?? role));
     console.log(await signToken(loadConfig(process.env), user ?? role, role, expiresIn));
   });

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { OperatorError } from '../domain/errors';
+import { toZone } from '../files/options';
 import { parseDatabaseUrl } from './database-url';
+import { identityProblem, identityVariables } from './identity';
 
 function whole(min: number, max: number): z.ZodType<number, string> {
   return z
@@ -18,6 +20,24 @@ function list<Item>(item: z.ZodType<Item, string>): z.ZodType<Item[], string> {
     .transform((text) => [...new Set(text.split(',').map((part) => part.trim()))])
     .pipe(z.array(item));
 }
+
+/** A number for each of some currencies, written `POINTS=365,GEMS=30`. */
+function perCurrency(min: number, max: number): z.ZodType<ReadonlyMap<string, number>, string> {
+  const pair = z
+    .string()
+    .regex(/^\w+=\d+$/, 'must list currencies with whole numbers, such as POINTS=500,GEMS=30')
+    .transform((text) => text.split('='))
+    .pipe(z.tuple([z.string(), whole(min, max)]));
+  return list(pair)
+    .refine((pairs) => new Map(pairs).size === pairs.length, 'must not name a currency twice')
+    .transform((pairs) => new Map(pairs));
+}
+
+const timeZone = z.string().transform((name, context) => {
+  const zone = toZone(name);
+  if (!zone) context.addIssue('must be a time zone such as Asia/Seoul, UTC or +09:00');
+  return zone ?? z.NEVER;
+});
 
 const flag = z.stringbool({ error: 'must be true or false' });
 
@@ -49,10 +69,7 @@ const variables = z.object({
   DATA_DIR: z.string().default('./data'),
   HOST: z.string().default('127.0.0.1'),
   PORT: whole(0, 65535).default(4000),
-  JWT_SECRET: z.string().min(32, 'must be at least 32 characters long').optional(),
-  JWKS_URL: z.url({ protocol: /^https?$/, error: 'must be an http:// or https:// URL' }).optional(),
-  JWT_ISSUER: z.string().optional(),
-  JWT_AUDIENCE: z.string().optional(),
+  ...identityVariables.shape,
   ENCRYPTION_KEY: key.optional(),
   OLD_ENCRYPTION_KEYS: list(key).default([]),
   CURRENCIES: list(
@@ -60,6 +77,8 @@ const variables = z.object({
       .string()
       .regex(/^[A-Z][A-Z0-9_]{0,15}$/, 'must list upper-case codes of up to 16 characters: POINTS,GEMS'),
   ).default(['POINTS']),
+  TIME_ZONE: timeZone.prefault('UTC'),
+  SUPPORT_DAILY_LIMIT: perCurrency(0, Number.MAX_SAFE_INTEGER).default(new Map()),
   RATE_LIMIT_PER_MINUTE: whole(0, 1_000_000).default(120),
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// URL' }).optional(),
   CORS_ORIGINS: list(origin).default([]),
@@ -92,5 +111,11 @@ export function loadConfig(env: NodeJS.ProcessEnv): Config {
   if (result.data.DATABASE_REPLICA_URL && !result.data.DATABASE_URL) {
     throw new OperatorError('DATABASE_REPLICA_URL needs DATABASE_URL: the embedded database has no replica.');
   }
+  for (const name of ['SUPPORT_DAILY_LIMIT'] as const) {
+    const unknown = [...result.data[name].keys()].find((code) => !result.data.CURRENCIES.includes(code));
+    if (unknown) throw new OperatorError(`${name} names ${unknown}, which is not in CURRENCIES.`);
+  }
+  const problem = identityProblem(result.data);
+  if (problem) throw new OperatorError(problem);
   return result.data;
 }

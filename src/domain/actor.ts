@@ -1,15 +1,21 @@
-/** Each role includes the ones before it. */
 export enum Role {
   User = 'user',
+  Support = 'support',
   Service = 'service',
   Admin = 'admin',
 }
 
-const RANK: Record<Role, number> = { user: 0, service: 1, admin: 2 };
+/** Support stands beside service and not below it: each may do things that the other may not. */
+const INCLUDES: Record<Role, readonly Role[]> = {
+  user: [Role.User],
+  support: [Role.User, Role.Support],
+  service: [Role.User, Role.Service],
+  admin: Object.values(Role),
+};
 
 /** Who is asking. */
 export interface Actor {
-  /** The token's `sub`. */
+  /** The token's user id. */
   readonly id: string;
   readonly role: Role;
   /** What the audit columns record, such as `admin:kim` or `system:expiry`. */
@@ -25,11 +31,18 @@ export function systemActor(task: string): Actor {
   return { id: task, role: Role.Admin, label: `system:${task}` };
 }
 
-export function hasRole(actor: Actor, role: Role): boolean {
-  return RANK[actor.role] >= RANK[role];
+/** Whether the actor has at least one of the roles. */
+export function hasRole(actor: Actor, ...roles: Role[]): boolean {
+  return roles.some((role) => INCLUDES[actor.role].includes(role));
 }
 
-/** An end user sees only what is their own; a service sees everything. */
+/** For reads. An end user sees what is their own, support what is any user's, and a service everything. */
 export function canSee(actor: Actor, ownerId: string | null): boolean {
+  if (actor.role === Role.Support) return ownerId !== null;
   return actor.id === ownerId || hasRole(actor, Role.Service);
+}
+
+/** Whether the actor may claim or order as this user. Support may not, even as themselves. */
+export function canActFor(actor: Actor, userId: string): boolean {
+  return actor.role === Role.User ? actor.id === userId : hasRole(actor, Role.Service);
 }

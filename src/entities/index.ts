@@ -6,6 +6,7 @@ import { Job } from './job.entity';
 import { LedgerEntry } from './wallet/ledger-entry.entity';
 import { Reward } from './reward.entity';
 import { shopEntities } from './shop';
+import { SupportDay } from './support-day.entity';
 import { User } from './user.entity';
 import { Wallet } from './wallet/wallet.entity';
 import { eventEntities } from './events';
@@ -20,6 +21,7 @@ export const entities = [
   IdempotencyKey,
   Event,
   Job,
+  SupportDay,
   ...eventEntities,
   ...shopEntities,
 ];

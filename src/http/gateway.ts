@@ -17,7 +17,7 @@ export class Gateway {
   private requests = 0;
 
   constructor(readonly app: Backend) {
-    this.tokens = new TokenVerifier(app.config, app.clock);
+    this.tokens = new TokenVerifier(app);
     this.reads = new SharedReads(app.db);
     this.limiter = new MutationLimiter(app.config, app.log);
   }

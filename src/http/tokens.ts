@@ -1,12 +1,14 @@
-import { createSecretKey } from 'node:crypto';
-import { createRemoteJWKSet, errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey, SignJWT } from 'jose';
+import { createSecretKey, type KeyObject } from 'node:crypto';
+import { decodeProtectedHeader, errors, type JWTPayload, jwtVerify, SignJWT } from 'jose';
 import { LRUCache } from 'lru-cache';
-import { type Actor, Role, tokenActor } from '../domain/actor';
 import type { Config } from '../config/config';
+import { identityWarning } from '../config/identity';
 import { jwtSecret } from '../config/secrets';
-import { OperatorError, RequestError, unavailable } from '../domain/errors';
-import type { Clock } from '../services/core';
-import { userIdProblem } from '../services/input-rules';
+import type { Actor, Role } from '../domain/actor';
+import { OperatorError, RequestError } from '../domain/errors';
+import type { Core } from '../services/core';
+import { PublicKeys } from './identity/public-keys';
+import { actorOf, claimsFor } from './identity/token-claims';
 
 const PUBLIC_KEY_ALGORITHMS = [
   'RS256',
@@ -21,6 +23,11 @@ const PUBLIC_KEY_ALGORITHMS = [
   'EdDSA',
 ];
 
+/** How far the issuer's clock may run ahead of ours. It applies to `nbf` alone: no token outlives its `exp`. */
+const CLOCK_DRIFT_SECONDS = 60;
+
+const EXPIRED = 'The token has expired.';
+
 export interface Identity {
   actor: Actor;
   expiresAt: Date;
@@ -29,44 +36,52 @@ export interface Identity {
 export class TokenVerifier {
   // A client sends the same token many times. The short life bounds how long a withdrawn JWKS key lingers here.
   private readonly verified = new LRUCache<string, Identity>({ max: 10_000, ttl: 60_000 });
-  private readonly algorithms: string[];
-  private readonly findKey: JWTVerifyGetKey;
+  private readonly sharedKey?: KeyObject;
+  private readonly publicKeys?: PublicKeys;
 
-  constructor(
-    private readonly config: Config,
-    private readonly clock: Clock,
-  ) {
+  constructor(private readonly core: Pick<Core, 'config' | 'clock' | 'log'>) {
+    const { config, log } = core;
     const secret = jwtSecret(config);
-    const sharedKey = secret === undefined ? undefined : createSecretKey(Buffer.from(secret));
-    const publicKeys = config.JWKS_URL === undefined ? undefined : remoteKeys(config.JWKS_URL);
-    this.algorithms = [...(sharedKey ? ['HS256'] : []), ...(publicKeys ? PUBLIC_KEY_ALGORITHMS : [])];
-    // The algorithm has been checked against that list by now, so the key it needs exists.
-    this.findKey = (header, token) => (header.alg === 'HS256' ? sharedKey! : publicKeys!(header, token));
+    if (secret) this.sharedKey = createSecretKey(Buffer.from(secret));
+    if (config.JWKS_URL) this.publicKeys = new PublicKeys(config.JWKS_URL, core);
+    const warning = identityWarning(config);
+    if (warning) log.warn(warning);
   }
 
   /** Takes the value of an Authorization header. */
   async verify(authorization: string): Promise<Identity> {
     const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
     if (!token) throw unauthenticated('The Authorization header must be "Bearer <token>".');
-    const now = this.clock();
-    const known = this.verified.get(token);
-    if (known && known.expiresAt > now) return known;
+    const identity = this.verified.get(token) ?? (await this.identify(token));
+    if (identity.expiresAt <= this.core.clock()) throw unauthenticated(EXPIRED);
+    return identity;
+  }
 
-    const { payload } = await jwtVerify(token, this.findKey, {
-      algorithms: this.algorithms,
-      issuer: this.config.JWT_ISSUER,
-      audience: this.config.JWT_AUDIENCE,
-      requiredClaims: ['sub', 'exp'],
-      currentDate: now,
-    }).catch((error: unknown) => {
+  private async identify(token: string): Promise<Identity> {
+    const payload = await this.payloadOf(token).catch((error: unknown) => {
       throw error instanceof RequestError ? error : unauthenticated(describeRejection(error));
     });
     const identity = {
-      actor: actorOf(payload),
+      actor: actorOf(this.core.config, token, payload),
       expiresAt: new Date(Math.min(Number(payload.exp) * 1000, 8.64e15)),
     };
     this.verified.set(token, identity);
     return identity;
+  }
+
+  private async payloadOf(token: string): Promise<JWTPayload> {
+    const { config, clock } = this.core;
+    const options = {
+      issuer: config.JWT_ISSUER,
+      audience: config.JWT_AUDIENCE,
+      requiredClaims: ['exp'],
+      currentDate: clock(),
+      clockTolerance: CLOCK_DRIFT_SECONDS,
+    };
+    const { alg = '' } = decodeProtectedHeader(token);
+    if (this.sharedKey && alg === 'HS256') return (await jwtVerify(token, this.sharedKey, options)).payload;
+    if (this.publicKeys && PUBLIC_KEY_ALGORITHMS.includes(alg)) return this.publicKeys.verify(token, options);
+    throw new errors.JOSEAlgNotAllowed();
   }
 }
 
@@ -75,38 +90,19 @@ export function signToken(config: Config, id: string, role: Role, lifetimeSecond
   const secret = jwtSecret(config);
   if (!secret)
     throw new OperatorError('JWT_SECRET must be set to make a token: JWKS_URL can only check them.');
-  return new SignJWT({
-    sub: id,
-    iss: config.JWT_ISSUER,
-    aud: config.JWT_AUDIENCE,
-    scope: role === Role.User ? undefined : `claimbox:${role}`,
-  })
+  const claims = {
+    iss: config.JWT_ISSUER?.[0],
+    aud: config.JWT_AUDIENCE?.[0],
+    ...claimsFor(config, id, role),
+  };
+  return new SignJWT(claims)
     .setProtectedHeader({ alg: 'HS256' })
     .setExpirationTime(Math.floor(Date.now() / 1000) + lifetimeSeconds)
     .sign(Buffer.from(secret));
 }
 
-function remoteKeys(url: string): JWTVerifyGetKey {
-  const keys = createRemoteJWKSet(new URL(url));
-  return (header, token) =>
-    keys(header, token).catch((error: unknown) => {
-      if (error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWKSMultipleMatchingKeys)
-        throw error;
-      // The token may be fine, and a 401 would make the client sign its user out.
-      throw unavailable('The keys at JWKS_URL could not be fetched. Try again shortly.', error);
-    });
-}
-
-function actorOf({ sub, scope }: JWTPayload): Actor {
-  const problem = typeof sub === 'string' ? userIdProblem(sub) : 'must be a string';
-  if (problem) throw unauthenticated(`The token's "sub" ${problem}.`);
-  const scopes: unknown[] = Array.isArray(scope) ? scope : typeof scope === 'string' ? scope.split(' ') : [];
-  const role = [Role.Admin, Role.Service].find((raised) => scopes.includes(`claimbox:${raised}`));
-  return tokenActor(sub as string, role ?? Role.User);
-}
-
 function describeRejection(error: unknown): string {
-  if (error instanceof errors.JWTExpired) return 'The token has expired.';
+  if (error instanceof errors.JWTExpired) return EXPIRED;
   if (error instanceof errors.JWTClaimValidationFailed)
     return `The token's "${error.claim}" is missing or not accepted.`;
   return 'The token is malformed, or not signed with a key that this server accepts.';

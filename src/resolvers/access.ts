@@ -5,13 +5,19 @@ import { forbidden, userDeleted } from '../domain/errors';
 import type { Context } from './context';
 
 /**
- * Behind `@Authorized(role)`. Below the root fields there is little to check: an end user starts only from their own
- * objects, and every relation leads to objects of the same user. A field that leads elsewhere needs a rule of its own.
+ * Behind `@Authorized(...roles)`, where any one of the roles is enough. Below the root fields there is little to check:
+ * an end user starts only from their own objects, and every relation leads to objects of the same user. A field that
+ * leads elsewhere needs a rule of its own.
  */
-export const checkAccess: AuthChecker<Context, Role> = async ({ context, info }, [role = Role.Admin]) => {
+export const checkAccess: AuthChecker<Context, Role> = async ({ context, info }, listed) => {
   const { actor } = context;
-  if (!hasRole(actor, role))
-    throw forbidden(`${info.parentType.name}.${info.fieldName} needs the ${role} role.`);
+  const roles = listed.length > 0 ? listed : [Role.Admin];
+  const field = `${info.parentType.name}.${info.fieldName}`;
+  if (!hasRole(actor, ...roles)) throw forbidden(`${field} needs the ${roles.join(' or ')} role.`);
+  // Support reads all that an end user reads, but writes only where a rule names it.
+  if (actor.role === Role.Support && info.parentType.name === 'Mutation' && !roles.includes(Role.Support)) {
+    throw forbidden(`${field} is not open to the support role.`);
+  }
   // A mutation looks at its user under the row's lock instead.
   if (actor.role === Role.User && info.operation.operation !== OperationTypeNode.MUTATION) {
     if ((await context.loaders.user.load(actor.id))?.deletedAt) throw userDeleted();

@@ -2,6 +2,7 @@ import 'reflect-metadata';
 import { defaultFieldResolver, type GraphQLSchema } from 'graphql';
 import { buildSchemaSync, type PubSub } from 'type-graphql';
 import { checkAccess, denyFieldsWithoutRule } from './access';
+import { ActorResolver } from './actor.resolver';
 import { claimResolvers } from './claims';
 import type { Context } from './context';
 import { eventResolvers } from './events';
@@ -19,6 +20,7 @@ export function buildSchema(): GraphQLSchema {
   if (built) return built;
   built = buildSchemaSync({
     resolvers: [
+      ActorResolver,
       UserResolver,
       ...rewardResolvers,
       ...claimResolvers,

@@ -6,10 +6,10 @@ import type { Audited } from '../entities/audited';
 export function WithCreatedBy(type: () => ClassType): ClassType {
   @Resolver(type)
   class CreatedByResolver {
-    @Authorized(Role.Service)
+    @Authorized(Role.Service, Role.Support)
     @FieldResolver(() => String, {
       nullable: true,
-      description: 'Who made it, as `role:id` or `system:task`. Needs the service role.',
+      description: 'Who made it, as `role:id` or `system:task`. Needs the service or support role.',
     })
     createdBy(@Root() row: Audited): string {
       return row.createdBy;

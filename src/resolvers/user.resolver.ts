@@ -44,8 +44,8 @@ export class UserResolver {
     return loaders.userOrBlank(actor.id);
   }
 
-  @Authorized(Role.Service)
-  @Query(() => UserType, { nullable: true, description: 'One user. Needs the service role.' })
+  @Authorized(Role.Service, Role.Support)
+  @Query(() => UserType, { nullable: true, description: 'One user. Needs the service or support role.' })
   async user(
     @IdArg("The host application's id for the user.") id: string,
     @Arg('includeDeleted', () => Boolean, {
@@ -60,9 +60,10 @@ export class UserResolver {
     return user?.deletedAt && !includeDeleted ? null : user;
   }
 
-  @Authorized(Role.Service)
+  @Authorized(Role.Service, Role.Support)
   @Query(() => UserConnection, {
-    description: 'Users who are not deleted. Needs the service role; read from the replica, if any.',
+    description:
+      'Users who are not deleted. Needs the service or support role; read from the replica, if any.',
   })
   users(
     @Arg('filter', () => UserFilter, { nullable: true, description: 'Which users.' })

@@ -13,6 +13,7 @@ import { RewardExpiryService } from './rewards/reward-expiry.service';
 import { RewardService } from './rewards/reward.service';
 import { CatalogService } from './shop/catalog.service';
 import { OrderService } from './shop/order.service';
+import { SupportService } from './support/support.service';
 import { UserService } from './user.service';
 import { SpendingService } from './wallet/spending.service';
 import type { InboxFeed } from './events/live/inbox-feed';
@@ -32,6 +33,7 @@ export interface Services {
   imports: ImportService;
   campaigns: CampaignService;
   reports: ReportService;
+  support: SupportService;
 }
 
 export function createServices(core: Core): Services {
@@ -50,6 +52,7 @@ export function createServices(core: Core): Services {
     imports: new ImportService(core),
     campaigns: new CampaignService(core),
     reports: new ReportService(core),
+    support: new SupportService(core),
   };
 }
 

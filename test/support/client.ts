@@ -5,7 +5,7 @@ import { JWT_SECRET } from './databases';
 /** Signs as a host application would, with none of Claimbox's code. A token lasts past any test's clock. */
 export function tokenFor(
   sub: string,
-  role: 'user' | 'service' | 'admin' = 'user',
+  role: 'user' | 'support' | 'service' | 'admin' = 'user',
   claims: object = {},
   secret = JWT_SECRET,
 ) {
@@ -145,6 +145,11 @@ export abstract class Callers {
 
   get anonymous() {
     return new Client(this.url);
+  }
+
+  /** With no id, an operator whose daily limit no other test has used. */
+  support(id = `agent-${++Callers.users}`) {
+    return Object.assign(new Client(this.url, tokenFor(id, 'support')), { id });
   }
 
   /** With no id, a user that no other test has. */

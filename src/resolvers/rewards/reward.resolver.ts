@@ -30,9 +30,9 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
     return reward && canSee(actor, reward.userId) ? reward : null;
   }
 
-  @Authorized(Role.Service)
+  @Authorized(Role.Service, Role.Support)
   @Query(() => RewardConnection, {
-    description: "All users' rewards. Needs the service role; read from the replica, if any.",
+    description: "All users' rewards. Needs the service or support role; read from the replica, if any.",
   })
   rewards(
     @Arg('filter', () => RewardFilter, { nullable: true, description: 'Which rewards.' })
@@ -77,19 +77,19 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
     return statusAt(reward, loaders.now) === RewardStatus.PENDING ? null : reward.settlesAt;
   }
 
-  @Authorized(Role.Service)
+  @Authorized(Role.Service, Role.Support)
   @FieldResolver(() => String, {
     nullable: true,
-    description: 'Who changed it last. Needs the service role.',
+    description: 'Who changed it last. Needs the service or support role.',
   })
   updatedBy(@Root() reward: Reward): string {
     return reward.updatedBy;
   }
 
-  @Authorized(Role.Service)
+  @Authorized(Role.Service, Role.Support)
   @FieldResolver(() => String, {
     nullable: true,
-    description: 'Why it was cancelled. Needs the service role.',
+    description: 'Why it was cancelled. Needs the service or support role.',
   })
   cancelReason(@Root() reward: Reward): string | null {
     return reward.cancelReason;

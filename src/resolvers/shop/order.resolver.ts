@@ -48,9 +48,9 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
     return order && canSee(actor, order.userId) ? order : null;
   }
 
-  @Authorized(Role.Service)
+  @Authorized(Role.Service, Role.Support)
   @Query(() => OrderConnection, {
-    description: "Every user's orders. Needs the service role; read from the replica, if any.",
+    description: "Every user's orders. Needs the service or support role; read from the replica, if any.",
   })
   orders(
     @FilterArg() filter: OrderFilter | null,

@@ -57,10 +57,10 @@ export class EntryTrailResolver {
     return spendId === null ? null : loaders.entry.load(spendId);
   }
 
-  @Authorized(Role.Service)
+  @Authorized(Role.Service, Role.Support)
   @FieldResolver(() => UserType, {
     nullable: true,
-    description: 'The other user of a TRANSFER. Needs the service role.',
+    description: 'The other user of a TRANSFER. Needs the service or support role.',
   })
   async counterparty(
     @Root() { id, kind, sourceEntryId }: LedgerEntry,

@@ -1,4 +1,4 @@
-import { type Actor, canSee } from '../../domain/actor';
+import { type Actor, canActFor } from '../../domain/actor';
 import { Batcher } from '../../runtime/batcher';
 import { classifyFailure } from '../../db/failures';
 import { forbidden, RequestError } from '../../domain/errors';
@@ -145,7 +145,7 @@ function requester(
   request: unknown[],
 ): Pick<ClaimRequest, 'actor' | 'userId' | 'key'> {
   const userId = input.userId ?? actor.id;
-  if (!canSee(actor, userId)) throw forbidden("Claiming on another user's behalf needs the service role.");
+  if (!canActFor(actor, userId)) throw forbidden("Claiming on another user's behalf needs the service role.");
   check('userId', userIdProblem(userId));
   return {
     actor,

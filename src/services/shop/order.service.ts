@@ -1,4 +1,4 @@
-import { type Actor, canSee } from '../../domain/actor';
+import { type Actor, canActFor } from '../../domain/actor';
 import type { Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
 import { Order, OrderItem, OrderStatus } from '../../entities/shop/order.entity';
@@ -30,7 +30,8 @@ export class OrderService {
   ): Promise<Report<OrderAnswer>> {
     const { items, idempotencyKey } = input;
     const userId = input.userId ?? actor.id;
-    if (!canSee(actor, userId)) throw forbidden("Ordering on another user's behalf needs the service role.");
+    if (!canActFor(actor, userId))
+      throw forbidden("Ordering on another user's behalf needs the service role.");
     check('userId', userIdProblem(userId));
     checkItems(items);
     const request = keyedRequest(userId, idempotencyKey, [

@@ -21,7 +21,7 @@ const ROLES = ['user', 'service', 'admin'] as const;
 
 /** Every query and mutation, under the lowest role that may call it. A new one fails the test until it is listed. */
 const OPEN_TO = {
-  user: `viewer reward job ledgerEntry product products category categories order
+  user: `actor viewer reward job ledgerEntry product products category categories order
     claimRewards claimAllRewards placeOrder`,
   service: `user users rewards jobs rewardStats orders
     grantRewards cancelRewards upsertUser spendPoints refundSpend transferPoints`,
@@ -68,7 +68,7 @@ describe.each(DATABASES)('access on %s', (kind) => {
           const { errors } = await client.send(
             `${type.name.toLowerCase()} { ${field.name}${args && `(${args})`} ${selection} }`,
           );
-          if (!/needs the \w+ role|^Send a token/.test(errors?.[0].message ?? ''))
+          if (!/needs the [\w ]+ role|^Send a token/.test(errors?.[0].message ?? ''))
             admittedTo[field.name].push(role);
         }
       }
