@@ -3,8 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createConnection } from 'mysql2/promise';
-import type { MariaDb } from '../scripts/mariadb';
+import type { DatabaseServer } from '../scripts/database-server';
 import { type Config, loadConfig } from '../src/config/config';
 import { Database } from '../src/db/database';
 import { migrate } from '../src/db/migrate';
@@ -40,12 +39,15 @@ export class Dataset {
   private turn = 0;
   private layers = 0;
 
-  private constructor(readonly env: Record<string, string>) {
+  private constructor(
+    readonly env: Record<string, string>,
+    private readonly server: DatabaseServer | undefined,
+  ) {
     this.config = loadConfig(env);
   }
 
   /** On the embedded database when there is no server. */
-  static async create(server: MariaDb | undefined, pendingRewards: number): Promise<Dataset> {
+  static async create(server: DatabaseServer | undefined, pendingRewards: number): Promise<Dataset> {
     const secret = randomBytes(32).toString('base64');
     const env: Record<string, string> = {
       JWT_SECRET: secret,
@@ -54,11 +56,13 @@ export class Dataset {
     };
     if (server) {
       const name = `bench_${randomBytes(4).toString('hex')}`;
-      const connection = await createConnection(server.url);
-      await connection.query(`create database ${name}`).finally(() => connection.end());
+      await server.query(`create database ${name}`);
+      if (server.version.startsWith('MySQL'))
+        await server.query('set global cte_max_recursion_depth = 100000');
+      else await server.query("set global innodb_monitor_enable = 'trx_rseg_history_len'");
       env.DATABASE_URL = `${server.url}/${name}`;
     }
-    const data = new Dataset(env);
+    const data = new Dataset(env, server);
     data.db = await Database.open(data.config, new Metrics());
     await migrate(data.db);
     await data.addUsers(0, USERS);
@@ -119,7 +123,7 @@ export class Dataset {
   async untilPurged(): Promise<void> {
     if (!this.config.DATABASE_URL) return;
     const unpurged =
-      "select variable_value from information_schema.global_status where variable_name = 'innodb_history_list_length'";
+      "select count from information_schema.innodb_metrics where name = 'trx_rseg_history_len'";
     for (let waits = 0; waits < 100 && (await this.number(unpurged)) > 50; waits++) await sleep(100);
   }
 
@@ -154,7 +158,7 @@ export class Dataset {
   async insert(table: string, from: number, to: number, columns: Record<string, string>): Promise<void> {
     for (let low = from; low < to; low += 100_000) {
       const high = Math.min(low + 100_000, to) - 1;
-      const numbers = this.config.DATABASE_URL
+      const numbers = this.server?.version.startsWith('MariaDB')
         ? `select seq as n from seq_${low}_to_${high}`
         : `with recursive s(n) as (select ${low} union all select n + 1 from s where n < ${high}) select n from s`;
       await this.execute(

@@ -42,7 +42,7 @@ async function runHotRequests(target: Target): Promise<void> {
     await sleep(500);
 }
 
-/** EXPLAINs what the server and its workers really send, as MariaDB's general log records it. */
+/** EXPLAINs what the server and its workers really send, as the database's general log records it. */
 export async function explainHotQueries(target: Target): Promise<void> {
   const connection = await createConnection(target.data.env.DATABASE_URL ?? '');
   await connection.query("set global log_output = 'TABLE', general_log = 1");

@@ -1,5 +1,6 @@
 import { cpus, totalmem } from 'node:os';
-import { MariaDb } from '../scripts/mariadb';
+import type { DatabaseServer } from '../scripts/database-server';
+import { installChosenServer } from '../scripts/mysql';
 import { campaign, importFile } from './cases/bulk';
 import { claims, claimSizes } from './cases/claims';
 import { embedded } from './cases/embedded';
@@ -9,7 +10,7 @@ import { search } from './cases/search';
 import { soak } from './cases/soak';
 import { printVerdicts } from './report';
 
-const CASES: Record<string, (server: MariaDb) => Promise<void>> = {
+const CASES: Record<string, (server: DatabaseServer) => Promise<void>> = {
   claims,
   sizes: claimSizes,
   soak,
@@ -33,9 +34,9 @@ async function main(names: string[]): Promise<void> {
     `--innodb-buffer-pool-size=${Math.min(10, Math.ceil(memory / 2))}G`,
     '--innodb-log-file-size=2G',
   ];
-  const server = await (await MariaDb.install({ flags })).start();
+  const server = await (await installChosenServer('BENCH_DATABASE', { flags })).start();
   console.log(
-    `${cpus().length} cores (${cpus()[0]?.model}), ${memory.toFixed(0)} GiB, Node ${process.version}; MariaDB ${flags.join(' ')}`,
+    `${cpus().length} cores (${cpus()[0]?.model}), ${memory.toFixed(0)} GiB, Node ${process.version}; ${server.version} ${flags.join(' ')}`,
   );
   try {
     for (const name of names.length > 0 ? names : Object.keys(CASES)) await CASES[name]?.(server);

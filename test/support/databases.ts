@@ -15,7 +15,9 @@ export const ENCRYPTION_KEY = Buffer.alloc(32, 7).toString('base64');
 
 /** For what the embedded database cannot show, such as row locks. It is empty where there is no MySQL. */
 export const MYSQL_ONLY: DatabaseKind[] = process.env.TEST_DATABASE_URL ? ['MySQL'] : [];
-export const DATABASES: DatabaseKind[] = ['embedded', ...MYSQL_ONLY];
+/** `npm run test:mysql` leaves out the embedded database, which `npm test` covers. */
+export const DATABASES: DatabaseKind[] =
+  process.env.TEST_SERVER === 'mysql' ? MYSQL_ONLY : ['embedded', ...MYSQL_ONLY];
 
 export interface TestDatabase {
   /** The variables that point a server or a command at it. */

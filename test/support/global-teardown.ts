@@ -1,9 +1,9 @@
-import type { MariaDb } from '../../scripts/mariadb';
+import type { DatabaseServer } from '../../scripts/database-server';
 import { LEFT_OUT } from './global-setup';
 
 export default async function globalTeardown() {
-  await (globalThis as { testMariaDb?: MariaDb }).testMariaDb?.remove();
-  console.warn(
-    process.env.TEST_DATABASE_URL ? 'Tested on the embedded database and on MySQL.' : `\n${LEFT_OUT}\n`,
-  );
+  const { testServer } = globalThis as { testServer?: DatabaseServer };
+  await testServer?.remove();
+  const tested = `Tested on ${testServer?.version ?? 'the server in TEST_DATABASE_URL'} and the embedded database.`;
+  console.warn(process.env.TEST_DATABASE_URL ? tested : `\n${LEFT_OUT}\n`);
 }
