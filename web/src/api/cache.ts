@@ -14,7 +14,7 @@ function pagedBy(...keyArgs: string[]): FieldPolicy<Connection> {
       return {
         ...existing,
         ...incoming,
-        nodes: [...new Map(nodes.map((node) => [node.__ref, node])).values()],
+        nodes: [...new Map(nodes.map((node) => [node.__ref ?? node, node])).values()],
       };
     },
   };
@@ -24,9 +24,18 @@ function pagedBy(...keyArgs: string[]): FieldPolicy<Connection> {
 export function createCache(): InMemoryCache {
   return new InMemoryCache({
     typePolicies: {
-      Query: { fields: { users: pagedBy('filter'), jobs: pagedBy('kind'), products: pagedBy('filter') } },
-      User: { fields: { rewards: pagedBy('filter') } },
-      Wallet: { fields: { ledger: pagedBy() } },
+      Query: {
+        fields: {
+          users: pagedBy('filter', 'first'),
+          jobs: pagedBy('kind'),
+          products: pagedBy('filter'),
+          categories: pagedBy('first'),
+        },
+      },
+      User: { fields: { rewards: pagedBy('filter'), orders: pagedBy('filter') } },
+      Wallet: {
+        fields: { ledger: pagedBy(), holds: pagedBy('status', 'first'), expiring: pagedBy('first') },
+      },
       WebhookEndpoint: { fields: { deliveries: pagedBy('status') } },
     },
   });
