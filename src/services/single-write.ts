@@ -1,4 +1,4 @@
-import { type Actor, hasRole, Role } from '../domain/actor';
+import { type Actor, Role } from '../domain/actor';
 import type { Transaction } from '../db/session';
 import type { Stamp } from '../entities/audited';
 import { UserStatus } from '../entities/user.entity';
@@ -25,22 +25,33 @@ export function refused(...userErrors: Refusal[]): Report<never> {
   return { answer: null, replayed: false, userErrors };
 }
 
-/** Locks the key's user and any others, replays the key's answer if it has one, and otherwise decides and writes. */
-export function keyedWrite<Answer extends object>(
+export interface WriteRequest {
+  actor: Actor;
+  /** Whose points move. */
+  userId: string;
+  /** A write that can happen only once, such as cancelling an order, needs none. */
+  key?: KeyedRequest;
+  otherUserIds?: string[];
+}
+
+/**
+ * The path of every write to a wallet but a claim: lock the users, replay the key's answer if it has one, decide, write,
+ * and remember the answer.
+ */
+export function singleWrite<Answer extends object>(
   { db, clock }: Core,
-  { actor, request, otherUserIds = [] }: { actor: Actor; request: KeyedRequest; otherUserIds?: string[] },
+  { actor, userId, key, otherUserIds = [] }: WriteRequest,
   decide: (
     tx: Transaction,
     accounts: Map<string, Account>,
   ) => WriteDecision<Answer> | Promise<WriteDecision<Answer>>,
 ): Promise<Report<Answer>> {
-  const { userId } = request;
   return db.transaction(
     async (tx) => {
       const accounts = await lockAccounts(tx, [userId, ...otherUserIds]);
       // As with claims, a deleted user's own token gets nothing at all, not even a replay.
-      if (!hasRole(actor, Role.Service) && accounts.get(userId)?.deleted) throw userDeleted();
-      const first = (await recallAnswers<Answer>(tx, [request])).get(request);
+      if (actor.role === Role.User && accounts.get(userId)?.deleted) throw userDeleted();
+      const first = key && (await recallAnswers<Answer>(tx, [key])).get(key);
       if (first instanceof RequestError) throw first;
       if (first) return { answer: first, replayed: true, userErrors: [] };
 
@@ -48,7 +59,7 @@ export function keyedWrite<Answer extends object>(
       if (Array.isArray(decision)) return refused(...decision);
       const stamp = stampOf(actor, clock);
       const answer = await decision(stamp);
-      await rememberAnswers(tx, [{ request, answer, stamp }]);
+      if (key) await rememberAnswers(tx, [{ request: key, answer, stamp }]);
       return { answer, replayed: false, userErrors: [] };
     },
     { userId },

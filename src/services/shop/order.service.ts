@@ -6,12 +6,12 @@ import { Product, STOCK_CEILING } from '../../entities/shop/product.entity';
 import { forbidden, notFound, refusal } from '../../domain/errors';
 import { groupBy } from '../../runtime/group-by';
 import { isId } from '../../domain/ids';
-import { type Account, lockAccounts } from '../../repositories/wallet/account.repository';
+import type { Account } from '../../repositories/wallet/account.repository';
 import { add, findWhereIn, lockByIds } from '../../repositories/entity.repository';
-import { type Core, stampOf } from '../core';
+import type { Core } from '../core';
 import { keyedRequest } from '../idempotency';
 import { check, MAX_LENGTH, textProblem, userIdProblem } from '../input-rules';
-import { keyedWrite, payerOf, refused, type Report } from '../single-write';
+import { payerOf, refused, type Report, singleWrite } from '../single-write';
 import { checkItems, costOf, type Line, priceItems, totalsOf, type WantedItem } from './order-rules';
 import { postRefund, postSpend } from '../wallet/postings';
 import { balanceRefusal } from '../wallet/balance-rules';
@@ -34,12 +34,12 @@ export class OrderService {
       throw forbidden("Ordering on another user's behalf needs the service role.");
     check('userId', userIdProblem(userId));
     checkItems(items);
-    const request = keyedRequest(userId, idempotencyKey, [
+    const key = keyedRequest(userId, idempotencyKey, [
       'placeOrder',
       items.map(({ productId, quantity, expectedPrice = null }) => [productId, quantity, expectedPrice]),
     ]);
 
-    return keyedWrite(this.core, { actor, request }, async (tx, accounts) => {
+    return singleWrite(this.core, { actor, userId, key }, async (tx, accounts) => {
       const account = payerOf(accounts, userId);
       const products = await lockByIds(tx, Product, items.map((item) => item.productId).filter(isId));
       const { lines, refusals } = priceItems(items, products);
@@ -55,37 +55,35 @@ export class OrderService {
     actor: Actor,
     { id, reason = null }: { id: string; reason?: string | null },
   ): Promise<Report<OrderAnswer>> {
-    const { db, clock } = this.core;
     check('reason', textProblem(reason, MAX_LENGTH.note));
-    const [found] = isId(id) ? await findWhereIn(db.read(), Order, 'id', [id]) : [];
+    const [found] = isId(id) ? await findWhereIn(this.core.db.read(), Order, 'id', [id]) : [];
     if (!found) return refused(notFound('order', 'id'));
     const { userId } = found;
 
-    return db.transaction(
-      async (tx) => {
-        const account = (await lockAccounts(tx, [userId])).get(userId) as Account;
-        const [order] = (await findWhereIn(tx, Order, 'id', [id])) as [Order];
-        if (order.status === OrderStatus.CANCELLED) {
-          return refused(refusal('ALREADY_CANCELLED', 'This order has already been cancelled.', 'id'));
-        }
-        const items = await findWhereIn(tx, OrderItem, 'order_id', [id]);
-        const taken = new Map(
-          items.filter((item) => item.stockTaken > 0).map((item) => [item.productId, item.stockTaken]),
-        );
-        const products = await lockByIds(tx, Product, [...taken.keys()]);
-        const returns = products.map((product) => ({ product, count: taken.get(product.id) ?? 0 }));
+    return singleWrite(this.core, { actor, userId }, async (tx, accounts) => {
+      const account = accounts.get(userId) as Account;
+      const [order] = (await findWhereIn(tx, Order, 'id', [id])) as [Order];
+      if (order.status === OrderStatus.CANCELLED) {
+        return [refusal('ALREADY_CANCELLED', 'This order has already been cancelled.', 'id')];
+      }
+      const items = await findWhereIn(tx, OrderItem, 'order_id', [id]);
+      const taken = new Map(
+        items.filter((item) => item.stockTaken > 0).map((item) => [item.productId, item.stockTaken]),
+      );
+      const products = await lockByIds(tx, Product, [...taken.keys()]);
+      const returns = products.map((product) => ({ product, count: taken.get(product.id) ?? 0 }));
 
-        const refusals = totalsOf(items).flatMap(
-          ({ currency, amount }) => balanceRefusal(account, currency, amount, 'id') ?? [],
+      const refusals = totalsOf(items).flatMap(
+        ({ currency, amount }) => balanceRefusal(account, currency, amount, 'id') ?? [],
+      );
+      if (returns.some(({ product, count }) => !product.canMoveStock(count))) {
+        refusals.push(
+          refusal('STOCK_LIMIT', `This would take a product's stock past ${STOCK_CEILING}.`, 'id'),
         );
-        if (returns.some(({ product, count }) => !product.canMoveStock(count))) {
-          refusals.push(
-            refusal('STOCK_LIMIT', `This would take a product's stock past ${STOCK_CEILING}.`, 'id'),
-          );
-        }
-        if (refusals.length > 0) return refused(...refusals);
+      }
+      if (refusals.length > 0) return refusals;
 
-        const stamp = stampOf(actor, clock);
+      return async (stamp) => {
         order.cancel(reason, stamp);
         for (const { product, count } of returns) product.moveStock(count, stamp);
         for (const [spendEntryId, paid] of groupBy(items, (item) => item.spendEntryId)) {
@@ -97,10 +95,9 @@ export class OrderService {
             id,
           );
         }
-        return { answer: { orderId: id }, replayed: false, userErrors: [] };
-      },
-      { userId },
-    );
+        return { orderId: id };
+      };
+    });
   }
 }
 

@@ -37,7 +37,8 @@ export function barrierTo(account: Account): RequestError | undefined {
 
 /**
  * The only way that a balance changes: its ledger entry is written with it. The caller has locked the accounts and
- * checked the amounts against their balances; should it not have, the wallets' CHECK fails the transaction.
+ * checked the amounts against their balances; should it not have, the guard in `addToBalances` fails a debit, and the
+ * wallets' CHECK a credit.
  */
 export async function postEntries(tx: Transaction, postings: Posting[]): Promise<NewEntry[]> {
   const changes = new Map<string, WalletChange>();

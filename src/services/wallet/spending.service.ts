@@ -16,7 +16,7 @@ import {
   textProblem,
   userIdProblem,
 } from '../input-rules';
-import { keyedWrite, payerOf, refused, type Report } from '../single-write';
+import { payerOf, refused, type Report, singleWrite } from '../single-write';
 import { postAdjustment, postRefund, postSpend, postTransfer } from './postings';
 import { decideRefund } from './refund-rules';
 import { balanceRefusal } from './balance-rules';
@@ -49,9 +49,9 @@ export class SpendingService {
     const { userId, amount, currency, description = null, idempotencyKey } = input;
     check('userId', userIdProblem(userId));
     this.checkAmountInput(input);
-    const request = keyedRequest(userId, idempotencyKey, ['spendPoints', amount, currency, description]);
+    const key = keyedRequest(userId, idempotencyKey, ['spendPoints', amount, currency, description]);
 
-    return keyedWrite(this.core, { actor, request }, (tx, accounts) => {
+    return singleWrite(this.core, { actor, userId, key }, (tx, accounts) => {
       const account = payerOf(accounts, userId);
       const problem = balanceRefusal(account, currency, -amount, 'amount');
       if (problem) return [problem];
@@ -67,16 +67,16 @@ export class SpendingService {
     check('description', textProblem(description, MAX_LENGTH.note));
     // An entry never changes, so it can be read before the lock. It says whose row to lock.
     const [spend] = isId(entryId) ? await findWhereIn(this.core.db.read(), LedgerEntry, 'id', [entryId]) : [];
-    const request = keyedRequest(spend?.userId ?? '', idempotencyKey, [
+    const key = keyedRequest(spend?.userId ?? '', idempotencyKey, [
       'refundSpend',
       entryId,
       asked,
       description,
     ]);
     if (!spend) return refused(notFound('ledger entry', 'entryId'));
+    const { userId, currency } = spend;
 
-    return keyedWrite(this.core, { actor, request }, async (tx, accounts) => {
-      const { userId, currency } = spend;
+    return singleWrite(this.core, { actor, userId, key }, async (tx, accounts) => {
       const amount = await decideRefund(tx, spend, asked);
       if (typeof amount !== 'number') return [amount];
       const account = accounts.get(userId) as Account;
@@ -94,7 +94,7 @@ export class SpendingService {
     check('toUserId', userIdProblem(toUserId));
     if (fromUserId === toUserId) throw badInput('toUserId', 'must not be the same user as fromUserId');
     this.checkAmountInput(input);
-    const request = keyedRequest(fromUserId, idempotencyKey, [
+    const key = keyedRequest(fromUserId, idempotencyKey, [
       'transferPoints',
       toUserId,
       amount,
@@ -102,23 +102,28 @@ export class SpendingService {
       description,
     ]);
 
-    return keyedWrite(this.core, { actor, request, otherUserIds: [toUserId] }, (tx, accounts) => {
-      const sender = payerOf(accounts, fromUserId);
-      const recipient = accounts.get(toUserId);
-      // A grant would create the user. Here a mistyped id would cost the sender their points.
-      if (!recipient) return [notFound('user', 'toUserId')];
-      if (recipient.deleted) return [refusal('USER_DELETED', 'The recipient has been deleted.', 'toUserId')];
-      const problem =
-        balanceRefusal(sender, currency, -amount, 'amount') ??
-        balanceRefusal(recipient, currency, amount, 'amount');
-      if (problem) return [problem];
-      return (stamp) =>
-        postTransfer(
-          tx,
-          { account: sender, currency, amount: -amount, description, stamp },
-          { account: recipient, currency, amount, description, stamp },
-        );
-    });
+    return singleWrite(
+      this.core,
+      { actor, userId: fromUserId, key, otherUserIds: [toUserId] },
+      (tx, accounts) => {
+        const sender = payerOf(accounts, fromUserId);
+        const recipient = accounts.get(toUserId);
+        // A grant would create the user. Here a mistyped id would cost the sender their points.
+        if (!recipient) return [notFound('user', 'toUserId')];
+        if (recipient.deleted)
+          return [refusal('USER_DELETED', 'The recipient has been deleted.', 'toUserId')];
+        const problem =
+          balanceRefusal(sender, currency, -amount, 'amount') ??
+          balanceRefusal(recipient, currency, amount, 'amount');
+        if (problem) return [problem];
+        return (stamp) =>
+          postTransfer(
+            tx,
+            { account: sender, currency, amount: -amount, description, stamp },
+            { account: recipient, currency, amount, description, stamp },
+          );
+      },
+    );
   }
 
   adjust(
@@ -131,9 +136,9 @@ export class SpendingService {
     }
     check('currency', currencyProblem(currency, this.core.config.CURRENCIES));
     check('reason', filledTextProblem(reason, MAX_LENGTH.note));
-    const request = keyedRequest(userId, idempotencyKey, ['adjustBalance', amount, currency, reason]);
+    const key = keyedRequest(userId, idempotencyKey, ['adjustBalance', amount, currency, reason]);
 
-    return keyedWrite(this.core, { actor, request }, (tx, accounts) => {
+    return singleWrite(this.core, { actor, userId, key }, (tx, accounts) => {
       const account = accounts.get(userId);
       if (!account) return [notFound('user', 'userId')];
       const problem = balanceRefusal(account, currency, amount, 'amount');
