@@ -30,15 +30,19 @@ const PRODUCTS = [
 export type Shelf = Record<(typeof PRODUCTS)[number]['name'], string>;
 
 export async function openShop({ services: { catalog } }: Past): Promise<Shelf> {
-  const categoryIds = new Map<string, string | undefined>();
+  const categoryIds = new Map<string, string | null>();
   for (const name of new Set(PRODUCTS.map((product) => product.category))) {
-    categoryIds.set(name, (await catalog.createCategory(SUPPORT, { name })).category?.id);
+    categoryIds.set(name, (await catalog.createCategory(SUPPORT, { name })).categoryId);
   }
   const shelf: Partial<Shelf> = {};
   for (const { category, ...details } of PRODUCTS) {
     const categoryId = categoryIds.get(category);
-    const { product } = await catalog.createProduct(SUPPORT, { currency: 'POINTS', ...details, categoryId });
-    shelf[details.name] = product?.id;
+    const { productId } = await catalog.createProduct(SUPPORT, {
+      currency: 'POINTS',
+      ...details,
+      categoryId,
+    });
+    shelf[details.name] = productId ?? undefined;
   }
   return shelf as Shelf;
 }

@@ -81,3 +81,17 @@ export class CategoryResolver {
     return new Connection(loaders.shop.products.page({ categoryId: id }, page));
   }
 }
+
+@Resolver(() => CategoryPayload)
+export class CategoryPayloadResolver {
+  @FieldResolver(() => CategoryType, {
+    nullable: true,
+    description: 'The category after the change. Null if it was refused.',
+  })
+  category(
+    @Root() { categoryId }: CategoryReport,
+    @Ctx() { loaders }: Context,
+  ): Promise<Category | null> | null {
+    return categoryId === null ? null : loaders.shop.category(categoryId, undefined);
+  }
+}

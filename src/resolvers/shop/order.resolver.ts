@@ -27,8 +27,6 @@ import { Connection } from '../connection';
 import type { Context } from '../context';
 import { WithCreatedBy } from '../created-by';
 
-type OrderResult = Report<OrderAnswer> & { order(): Promise<Order | null> | null };
-
 function FilterArg(): ParameterDecorator {
   return Arg('filter', () => OrderFilter, {
     nullable: true,
@@ -65,11 +63,11 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
     nullable: true,
     description: 'Takes the stock and the points for every item, or for none.',
   })
-  async placeOrder(
+  placeOrder(
     @InputArg(() => PlaceOrderInput) input: PlaceOrderInput,
-    @Ctx() context: Context,
-  ): Promise<OrderResult> {
-    return withOrder(context, await context.services.orders.place(context.actor, input));
+    @Ctx() { services, actor }: Context,
+  ): Promise<Report<OrderAnswer>> {
+    return services.orders.place(actor, input);
   }
 
   @Authorized(Role.Admin)
@@ -77,11 +75,11 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
     nullable: true,
     description: "Returns an order's stock and points, once. Needs the admin role.",
   })
-  async cancelOrder(
+  cancelOrder(
     @InputArg(() => CancelOrderInput) input: CancelOrderInput,
-    @Ctx() context: Context,
-  ): Promise<OrderResult> {
-    return withOrder(context, await context.services.orders.cancel(context.actor, input));
+    @Ctx() { services, actor }: Context,
+  ): Promise<Report<OrderAnswer>> {
+    return services.orders.cancel(actor, input);
   }
 
   @FieldResolver(() => UserType, { description: 'The buyer.' })
@@ -138,7 +136,13 @@ export class UserOrdersResolver {
   }
 }
 
-function withOrder(context: Context, report: Report<OrderAnswer>): OrderResult {
-  const { answer } = report;
-  return { ...report, order: () => answer && context.loaders.shop.order.load(answer.orderId) };
+@Resolver(() => OrderPayload)
+export class OrderPayloadResolver {
+  @FieldResolver(() => OrderType, {
+    nullable: true,
+    description: 'The order as it is now. Null if the request was refused.',
+  })
+  order(@Root() { answer }: Report<OrderAnswer>, @Ctx() { loaders }: Context): Promise<Order | null> | null {
+    return answer && loaders.shop.order.load(answer.orderId);
+  }
 }

@@ -88,3 +88,14 @@ export class ProductResolver {
     return categoryId === null ? null : loaders.shop.category(categoryId, services.catalog.cacheFor(actor));
   }
 }
+
+@Resolver(() => ProductPayload)
+export class ProductPayloadResolver {
+  @FieldResolver(() => ProductType, {
+    nullable: true,
+    description: 'The product after the change. Null if it was refused.',
+  })
+  product(@Root() { productId }: ProductReport, @Ctx() { loaders }: Context): Promise<Product | null> | null {
+    return productId === null ? null : loaders.shop.product.load(productId);
+  }
+}

@@ -1,6 +1,12 @@
 import { EntryTrailResolver } from './entry-trail.resolver';
 import { LedgerEntryResolver } from './ledger-entry.resolver';
-import { SpendingResolver } from './spending.resolver';
+import { SpendingResolver, TransferPayloadResolver } from './spending.resolver';
 import { WalletResolver } from './wallet.resolver';
 
-export const walletResolvers = [WalletResolver, LedgerEntryResolver, SpendingResolver, EntryTrailResolver];
+export const walletResolvers = [
+  WalletResolver,
+  LedgerEntryResolver,
+  SpendingResolver,
+  TransferPayloadResolver,
+  EntryTrailResolver,
+];

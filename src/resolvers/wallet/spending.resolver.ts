@@ -1,4 +1,4 @@
-import { Authorized, Ctx, Mutation, Resolver } from 'type-graphql';
+import { Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from 'type-graphql';
 import { Role } from '../../domain/actor';
 import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import { InputArg } from '../../schema/decorators';
@@ -10,25 +10,23 @@ import {
   TransferPointsInput,
   TransferPointsPayload,
 } from '../../schema/wallet/spending.type';
+import { LedgerEntryType } from '../../schema/wallet/wallet.type';
 import type { Report } from '../../services/single-write';
 import type { EntryAnswer, TransferAnswer } from '../../services/wallet/spending.service';
 import type { Context } from '../context';
 
-type LazyEntry = () => Promise<LedgerEntry | null> | null;
-type EntryResult = Report<EntryAnswer> & { entry: LazyEntry };
-
-@Resolver()
+@Resolver(() => LedgerEntryPayload)
 export class SpendingResolver {
   @Authorized(Role.Service)
   @Mutation(() => LedgerEntryPayload, {
     nullable: true,
     description: 'Takes points from a wallet, never below zero. Needs the service role.',
   })
-  async spendPoints(
+  spendPoints(
     @InputArg(() => SpendPointsInput) input: SpendPointsInput,
-    @Ctx() context: Context,
-  ): Promise<EntryResult> {
-    return withEntry(context, await context.services.spending.spend(context.actor, input));
+    @Ctx() { services, actor }: Context,
+  ): Promise<Report<EntryAnswer>> {
+    return services.spending.spend(actor, input);
   }
 
   @Authorized(Role.Service)
@@ -36,11 +34,11 @@ export class SpendingResolver {
     nullable: true,
     description: 'Returns a spend, never more in total than was spent. Needs the service role.',
   })
-  async refundSpend(
+  refundSpend(
     @InputArg(() => RefundSpendInput) input: RefundSpendInput,
-    @Ctx() context: Context,
-  ): Promise<EntryResult> {
-    return withEntry(context, await context.services.spending.refund(context.actor, input));
+    @Ctx() { services, actor }: Context,
+  ): Promise<Report<EntryAnswer>> {
+    return services.spending.refund(actor, input);
   }
 
   @Authorized(Role.Service)
@@ -48,16 +46,11 @@ export class SpendingResolver {
     nullable: true,
     description: 'Moves points from one user to another. Needs the service role.',
   })
-  async transferPoints(
+  transferPoints(
     @InputArg(() => TransferPointsInput) input: TransferPointsInput,
-    @Ctx() context: Context,
-  ): Promise<Report<TransferAnswer> & { debit: LazyEntry; credit: LazyEntry }> {
-    const report = await context.services.spending.transfer(context.actor, input);
-    return {
-      ...report,
-      debit: lazyEntry(context, report.answer?.debitId),
-      credit: lazyEntry(context, report.answer?.creditId),
-    };
+    @Ctx() { services, actor }: Context,
+  ): Promise<Report<TransferAnswer>> {
+    return services.spending.transfer(actor, input);
   }
 
   @Authorized(Role.Admin)
@@ -65,19 +58,40 @@ export class SpendingResolver {
     nullable: true,
     description: 'Corrects a balance, recording who did it and why. Needs the admin role.',
   })
-  async adjustBalance(
+  adjustBalance(
     @InputArg(() => AdjustBalanceInput) input: AdjustBalanceInput,
-    @Ctx() context: Context,
-  ): Promise<EntryResult> {
-    return withEntry(context, await context.services.spending.adjust(context.actor, input));
+    @Ctx() { services, actor }: Context,
+  ): Promise<Report<EntryAnswer>> {
+    return services.spending.adjust(actor, input);
+  }
+
+  @FieldResolver(() => LedgerEntryType, {
+    nullable: true,
+    description: 'The change. Null if it was refused.',
+  })
+  entry(
+    @Root() { answer }: Report<EntryAnswer>,
+    @Ctx() { loaders }: Context,
+  ): Promise<LedgerEntry | null> | null {
+    return answer && loaders.entry.load(answer.entryId);
   }
 }
 
-function withEntry(context: Context, report: Report<EntryAnswer>): EntryResult {
-  return { ...report, entry: lazyEntry(context, report.answer?.entryId) };
-}
+@Resolver(() => TransferPointsPayload)
+export class TransferPayloadResolver {
+  @FieldResolver(() => LedgerEntryType, { nullable: true, description: "The sender's entry." })
+  debit(
+    @Root() { answer }: Report<TransferAnswer>,
+    @Ctx() { loaders }: Context,
+  ): Promise<LedgerEntry | null> | null {
+    return answer && loaders.entry.load(answer.debitId);
+  }
 
-/** Read only if it is selected, and then with the loaders that follow the mutation. */
-function lazyEntry(context: Context, id: string | undefined): LazyEntry {
-  return () => (id === undefined ? null : context.loaders.entry.load(id));
+  @FieldResolver(() => LedgerEntryType, { nullable: true, description: "The recipient's entry." })
+  credit(
+    @Root() { answer }: Report<TransferAnswer>,
+    @Ctx() { loaders }: Context,
+  ): Promise<LedgerEntry | null> | null {
+    return answer && loaders.entry.load(answer.creditId);
+  }
 }

@@ -49,12 +49,6 @@ export class UpdateCategoryInput extends DeleteCategoryInput {
 
 @Output('CategoryPayload', 'The result of changing a category.')
 export class CategoryPayload {
-  @Field(() => CategoryType, {
-    nullable: true,
-    description: 'The category after the change. Null if it was refused.',
-  })
-  category!: CategoryType | null;
-
   @UserErrorsField()
   userErrors!: UserErrorType[];
 }

@@ -102,12 +102,6 @@ export class CancelOrderInput {
 
 @Output('OrderPayload', 'The result of placing or cancelling an order.')
 export class OrderPayload {
-  @Field(() => OrderType, {
-    nullable: true,
-    description: 'The order as it is now. Null if the request was refused.',
-  })
-  order!: OrderType | null;
-
   @ReplayedField()
   replayed!: boolean;
 

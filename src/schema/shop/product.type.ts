@@ -113,12 +113,6 @@ export class UpdateProductInput extends DeleteProductInput {
 
 @Output('ProductPayload', 'The result of changing a product.')
 export class ProductPayload {
-  @Field(() => ProductType, {
-    nullable: true,
-    description: 'The product after the change. Null if it was refused.',
-  })
-  product!: ProductType | null;
-
   @UserErrorsField()
   userErrors!: UserErrorType[];
 }

@@ -2,7 +2,6 @@ import { Field, ID, InputType } from 'type-graphql';
 import { CurrencyField, Output } from '../decorators';
 import { Points } from '../scalars';
 import { UserErrorsField, type UserErrorType } from '../shared.type';
-import { LedgerEntryType } from './wallet.type';
 import { IdempotencyKeyField, ReplayedField } from '../keyed.type';
 
 @InputType({ description: 'Points to take from a wallet.' })
@@ -81,9 +80,6 @@ export class AdjustBalanceInput {
 
 @Output('LedgerEntryPayload', 'The result of changing one balance.')
 export class LedgerEntryPayload {
-  @Field(() => LedgerEntryType, { nullable: true, description: 'The change. Null if it was refused.' })
-  entry!: LedgerEntryType | null;
-
   @ReplayedField()
   replayed!: boolean;
 
@@ -93,12 +89,6 @@ export class LedgerEntryPayload {
 
 @Output('TransferPointsPayload', 'The result of a transfer: both entries, or neither.')
 export class TransferPointsPayload {
-  @Field(() => LedgerEntryType, { nullable: true, description: "The sender's entry." })
-  debit!: LedgerEntryType | null;
-
-  @Field(() => LedgerEntryType, { nullable: true, description: "The recipient's entry." })
-  credit!: LedgerEntryType | null;
-
   @ReplayedField()
   replayed!: boolean;
 

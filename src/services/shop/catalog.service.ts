@@ -18,12 +18,12 @@ interface Seen {
 }
 
 export interface CategoryReport {
-  category: Category | null;
+  categoryId: string | null;
   userErrors: Refusal[];
 }
 
 export interface ProductReport {
-  product: Product | null;
+  productId: string | null;
   userErrors: Refusal[];
 }
 
@@ -118,8 +118,8 @@ export class CatalogService {
     try {
       const result = await this.core.db.transaction(async (tx) => work(tx));
       return result instanceof Category
-        ? { category: result, userErrors: [] }
-        : { category: null, userErrors: [result] };
+        ? { categoryId: result.id, userErrors: [] }
+        : { categoryId: null, userErrors: [result] };
     } finally {
       // After a failure too: a commit that was not confirmed may have been applied.
       this.cache.evict();
@@ -129,8 +129,8 @@ export class CatalogService {
   private async writeProduct(work: (tx: Transaction) => Promise<Product | Refusal>): Promise<ProductReport> {
     const result = await this.core.db.transaction(work);
     return result instanceof Product
-      ? { product: result, userErrors: [] }
-      : { product: null, userErrors: [result] };
+      ? { productId: result.id, userErrors: [] }
+      : { productId: null, userErrors: [result] };
   }
 }
 
