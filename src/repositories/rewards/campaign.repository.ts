@@ -1,33 +1,27 @@
-import type { EntityDictionary } from '@mikro-orm/core';
 import type { Session, SqlValue, Transaction } from '../../db/session';
 import { auditColumns, type Stamp } from '../../entities/audited';
 import { Job, JobKind, JobStatus } from '../../entities/job.entity';
-import type { User } from '../../entities/user.entity';
-import { allOf, type Condition, condition, ifGiven } from '../condition';
+import { User, UserStatus } from '../../entities/user.entity';
+import { allOf, type Condition, condition } from '../condition';
 import type { NewReward } from './grant.repository';
 
-const IS_ACTIVE = "u.status = 'ACTIVE' and u.deleted_at is null";
 const LOCK_ID = 'campaign-start';
 
-export async function countAudience(session: Session): Promise<number> {
-  const [row] = await session.select<{ count: number }>(
-    `select count(*) as count from users u where ${IS_ACTIVE}`,
-  );
-  return Number(row?.count);
+export function countAudience(session: Session): Promise<number> {
+  return session.em.count(User, { status: UserStatus.ACTIVE, deletedAt: null });
 }
 
 /** Active or not, so that a long run of inactive users cannot make one chunk long. */
-export async function findUsersAfter(
+export function findUsersAfter(
   session: Session,
   afterId: string | null,
   limit: number,
 ): Promise<Pick<User, 'id' | 'createdAt'>[]> {
-  const where = allOf(ifGiven('id > ?', afterId));
-  const rows = await session.select<{ id: string; created_at: string | number }>(
-    `select id, created_at from users where ${where.sql} order by id limit ${limit}`,
-    where.params,
+  return session.em.find(
+    User,
+    { id: { $gt: afterId ?? '' } },
+    { fields: ['createdAt'], orderBy: { id: 'asc' }, limit, disableIdentityMap: true },
   );
-  return rows.map((row) => ({ id: row.id, createdAt: session.dialect.toDate(row.created_at) }));
 }
 
 /**
@@ -50,12 +44,11 @@ export async function lockCampaignStarts(tx: Transaction, stamp: Stamp): Promise
   await tx.execute(`insert into jobs (${Object.keys(row).join(', ')}) values (?) ${onConflict}`, [
     Object.values(row),
   ]);
-  await tx.execute('delete from jobs where id = ?', [LOCK_ID]);
+  await tx.em.nativeDelete(Job, LOCK_ID);
 }
 
-export async function findOpenCampaigns(session: Session): Promise<Job[]> {
-  const rows = await session.select("select * from jobs where kind = 'CAMPAIGN' and finished_at is null");
-  return rows.map((row) => session.em.map(Job, row as EntityDictionary<Job>));
+export function findOpenCampaigns(session: Session): Promise<Job[]> {
+  return session.em.find(Job, { kind: JobKind.CAMPAIGN, finishedAt: null });
 }
 
 /** How many active users have a reward with this reference that differs in any term. One index probe a user. */
@@ -74,7 +67,7 @@ export async function countOtherTerms(
   );
   const [row] = await session.select<{ count: number }>(
     `select count(*) as count from users u cross join rewards r ${session.dialect.useIndex('rewards_reference')}
-     where r.user_id = u.id and r.reference = ? and ${IS_ACTIVE} and not (${same.sql})`,
+     where r.user_id = u.id and r.reference = ? and u.status = 'ACTIVE' and u.deleted_at is null and not (${same.sql})`,
     [terms.reference, ...same.params],
   );
   return Number(row?.count);

@@ -39,9 +39,5 @@ export async function enterCategory(tx: Transaction, id: string): Promise<boolea
 }
 
 export async function hasProducts(session: Session, categoryId: string): Promise<boolean> {
-  const rows = await session.select(
-    'select id from products where category_id = ? and deleted_at is null limit 1',
-    [categoryId],
-  );
-  return rows.length > 0;
+  return (await session.em.findOne(Product, { categoryId, deletedAt: null }, { fields: ['id'] })) !== null;
 }

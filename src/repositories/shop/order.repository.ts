@@ -1,4 +1,5 @@
-import { Order, type OrderStatus } from '../../entities/shop/order.entity';
+import type { Session } from '../../db/session';
+import { Order, OrderItem, type OrderStatus } from '../../entities/shop/order.entity';
 import { allOf, ifGiven } from '../condition';
 import { BY_ID, type Listing } from '../listing';
 
@@ -17,3 +18,16 @@ export const orderListing: Listing<Order, OrderScope> = {
     return status ? 'orders_status' : undefined;
   },
 };
+
+export function findOrder(session: Session, id: string): Promise<Order | null> {
+  return session.em.findOne(Order, id);
+}
+
+export function findOrderItems(session: Session, orderId: string): Promise<OrderItem[]> {
+  return session.em.find(OrderItem, { orderId }, { orderBy: { id: 'asc' } });
+}
+
+/** One of the items that the entry paid for, if it paid for an order. */
+export function findItemPaidBy(session: Session, spendEntryId: string): Promise<OrderItem | null> {
+  return session.em.findOne(OrderItem, { spendEntryId });
+}

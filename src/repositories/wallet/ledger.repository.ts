@@ -1,4 +1,4 @@
-import type { Transaction } from '../../db/session';
+import type { Session, Transaction } from '../../db/session';
 import { auditColumns, type Audited, type Stamp } from '../../entities/audited';
 import { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import type { WalletKey } from '../../entities/wallet/wallet.entity';
@@ -19,6 +19,10 @@ export const ledgerListing: Listing<LedgerEntry, WalletKey> = {
   where: ({ userId, currency }) => condition('user_id = ? and currency = ?', userId, currency),
   index: () => 'ledger_entries_sequence',
 };
+
+export function findEntry(session: Session, id: string): Promise<LedgerEntry | null> {
+  return session.em.findOne(LedgerEntry, id);
+}
 
 export function insertEntries(tx: Transaction, entries: NewEntry[]): Promise<void> {
   return tx.insert(

@@ -1,4 +1,6 @@
+import { raw } from '@mikro-orm/core';
 import type { Session } from '../../db/session';
+import { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 
 export interface Refunded {
   spendEntryId: string;
@@ -7,10 +9,11 @@ export interface Refunded {
 
 /** How much of each spend has been returned. A spend with no refund is left out. */
 export async function sumRefunds(session: Session, spendEntryIds: readonly string[]): Promise<Refunded[]> {
-  const rows = await session.select<Refunded>(
-    `select source_entry_id as spendEntryId, sum(amount) as amount from ledger_entries
-     where source_entry_id in (?) group by source_entry_id`,
-    [spendEntryIds],
-  );
-  return rows.map((row) => ({ ...row, amount: Number(row.amount) }));
+  const rows = await session.em
+    .createQueryBuilder(LedgerEntry)
+    .select(['sourceEntryId', raw('sum(amount) as amount')])
+    .where({ sourceEntryId: { $in: spendEntryIds } })
+    .groupBy('sourceEntryId')
+    .execute<{ sourceEntryId: string; amount: number | string }[]>();
+  return rows.map((row) => ({ spendEntryId: row.sourceEntryId, amount: Number(row.amount) }));
 }

@@ -1,4 +1,5 @@
 import type { Session } from '../../db/session';
+import { User } from '../../entities/user.entity';
 import type { Check } from './verify-check';
 import { ledgerChecks } from './verify-ledger.repository';
 import { spendingChecks } from './verify-spending.repository';
@@ -6,10 +7,11 @@ import { spendingChecks } from './verify-spending.repository';
 export const checks: Check[] = [...ledgerChecks, ...spendingChecks];
 
 export async function findUserIdsAfter(session: Session, afterId: string, limit: number): Promise<string[]> {
-  const rows = await session.select<{ id: string }>('select id from users where id > ? order by id limit ?', [
-    afterId,
-    limit,
-  ]);
+  const rows = await session.em.find(
+    User,
+    { id: { $gt: afterId } },
+    { fields: ['id'], orderBy: { id: 'asc' }, limit },
+  );
   return rows.map((row) => row.id);
 }
 

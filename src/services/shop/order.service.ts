@@ -7,7 +7,8 @@ import { forbidden, notFound, refusal } from '../../domain/errors';
 import { groupBy } from '../../runtime/group-by';
 import { isId } from '../../domain/ids';
 import type { Account } from '../../repositories/wallet/account.repository';
-import { add, findWhereIn, lockByIds } from '../../repositories/entity.repository';
+import { add, lockByIds } from '../../repositories/entity.repository';
+import { findOrder, findOrderItems } from '../../repositories/shop/order.repository';
 import type { Core } from '../core';
 import { keyedRequest } from '../idempotency';
 import { check, MAX_LENGTH, textProblem, userIdProblem } from '../input-rules';
@@ -56,17 +57,17 @@ export class OrderService {
     { id, reason = null }: { id: string; reason?: string | null },
   ): Promise<Report<OrderAnswer>> {
     check('reason', textProblem(reason, MAX_LENGTH.note));
-    const [found] = isId(id) ? await findWhereIn(this.core.db.read(), Order, 'id', [id]) : [];
+    const found = isId(id) ? await findOrder(this.core.db.read(), id) : null;
     if (!found) return refused(notFound('order', 'id'));
     const { userId } = found;
 
     return singleWrite(this.core, { actor, userId }, async (tx, accounts) => {
       const account = accounts.get(userId) as Account;
-      const [order] = (await findWhereIn(tx, Order, 'id', [id])) as [Order];
+      const order = (await findOrder(tx, id)) as Order;
       if (order.status === OrderStatus.CANCELLED) {
         return [refusal('ALREADY_CANCELLED', 'This order has already been cancelled.', 'id')];
       }
-      const items = await findWhereIn(tx, OrderItem, 'order_id', [id]);
+      const items = await findOrderItems(tx, id);
       const taken = new Map(
         items.filter((item) => item.stockTaken > 0).map((item) => [item.productId, item.stockTaken]),
       );

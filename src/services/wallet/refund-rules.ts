@@ -1,8 +1,7 @@
 import type { Transaction } from '../../db/session';
 import { type LedgerEntry, LedgerEntryKind } from '../../entities/wallet/ledger-entry.entity';
-import { OrderItem } from '../../entities/shop/order.entity';
 import { type Refusal, refusal } from '../../domain/errors';
-import { findWhereIn } from '../../repositories/entity.repository';
+import { findItemPaidBy } from '../../repositories/shop/order.repository';
 import { sumRefunds } from '../../repositories/wallet/refund.repository';
 
 /**
@@ -17,7 +16,7 @@ export async function decideRefund(
   if (kind !== LedgerEntryKind.SPEND) {
     return notRefundable(`Only a SPEND can be refunded, and this entry's kind is ${kind}.`);
   }
-  const [item] = await findWhereIn(tx, OrderItem, 'spend_entry_id', [id]);
+  const item = await findItemPaidBy(tx, id);
   if (item) return notRefundable(`This spend paid for order ${item.orderId}. Cancel the order instead.`);
 
   const [refunded] = await sumRefunds(tx, [id]);

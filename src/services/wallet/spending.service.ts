@@ -1,9 +1,8 @@
 import type { Actor } from '../../domain/actor';
-import { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import { badInput, notFound, refusal } from '../../domain/errors';
 import { isId } from '../../domain/ids';
 import type { Account } from '../../repositories/wallet/account.repository';
-import { findWhereIn } from '../../repositories/entity.repository';
+import { findEntry } from '../../repositories/wallet/ledger.repository';
 import type { Core } from '../core';
 import { keyedRequest } from '../idempotency';
 import {
@@ -66,7 +65,7 @@ export class SpendingService {
     if (asked !== null) check('amount', amountProblem(asked));
     check('description', textProblem(description, MAX_LENGTH.note));
     // An entry never changes, so it can be read before the lock. It says whose row to lock.
-    const [spend] = isId(entryId) ? await findWhereIn(this.core.db.read(), LedgerEntry, 'id', [entryId]) : [];
+    const spend = isId(entryId) ? await findEntry(this.core.db.read(), entryId) : null;
     const key = keyedRequest(spend?.userId ?? '', idempotencyKey, [
       'refundSpend',
       entryId,
