@@ -7,7 +7,8 @@ export function Text(length: number, options: Options = {}): PropertyDecorator {
 }
 
 export function Time(options: Options = {}): PropertyDecorator {
-  return Property({ type: 'datetime', length: 3, ...options }) as PropertyDecorator;
+  // Under the type 'datetime', a time loaded from SQLite never equals its snapshot, and every flush rewrites the row.
+  return Property({ type: 'Date', length: 3, ...options }) as PropertyDecorator;
 }
 
 export function Integer(options: Options = {}): PropertyDecorator {

@@ -46,7 +46,7 @@ function isStored({ persist }: EntityProperty): boolean {
 
 function columnOf({ name, fieldNames, type, columnTypes }: EntityProperty): Column {
   const column: Column = { property: name, name: fieldNames[0] as string, convert: undefined };
-  if (type === 'datetime') column.convert = (value, dialect) => dialect.toDate(value);
+  if (type === 'Date') column.convert = (value, dialect) => dialect.toDate(value);
   else if (type === 'boolean') column.convert = Boolean;
   else if (columnTypes[0] === 'bigint') column.convert = Number;
   return column;
