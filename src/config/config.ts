@@ -28,9 +28,11 @@ function perCurrency(min: number, max: number): z.ZodType<ReadonlyMap<string, nu
     .regex(/^\w+=\d+$/, 'must list currencies with whole numbers, such as POINTS=500,GEMS=30')
     .transform((text) => text.split('='))
     .pipe(z.tuple([z.string(), whole(min, max)]));
-  return list(pair)
-    .refine((pairs) => new Map(pairs).size === pairs.length, 'must not name a currency twice')
-    .transform((pairs) => new Map(pairs));
+  return list(pair).transform((pairs, context) => {
+    const byCurrency = new Map(pairs);
+    if (byCurrency.size < pairs.length) context.addIssue('must not name a currency twice');
+    return byCurrency;
+  });
 }
 
 const timeZone = z.string().transform((name, context) => {

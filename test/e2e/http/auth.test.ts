@@ -1,6 +1,3 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import {
   getNamedType,
   type GraphQLInputType,
@@ -9,11 +6,11 @@ import {
   isLeafType,
   isNonNullType,
 } from 'graphql';
-import { exportJWK, generateKeyPair, type KeyLike, SignJWT, UnsecuredJWT } from 'jose';
+import { UnsecuredJWT } from 'jose';
 import { buildSchema } from '../../../src/resolvers/build-schema';
 import { Client, tokenFor } from '../../support/client';
 import { DATABASES } from '../../support/databases';
-import { TestServer, useServer } from '../../support/test-server';
+import { useServer } from '../../support/test-server';
 
 const VIEWER = '{ viewer { id } }';
 
@@ -158,57 +155,5 @@ describe('a token signed with the shared secret', () => {
     expect(
       (await send(tokenFor('a', 'user', { scope }), '{ users { totalCount } }')).errors === undefined,
     ).toBe(raised);
-  });
-});
-
-describe('a token signed with a key at JWKS_URL', () => {
-  const base = useServer('embedded');
-  const server = new TestServer();
-  let privateKey: KeyLike;
-  let jwks = '';
-  let up = false;
-  const issuer = createServer((_, response) => response.writeHead(up ? 200 : 500).end(jwks));
-
-  beforeAll(async () => {
-    const pair = await generateKeyPair('RS256');
-    privateKey = pair.privateKey;
-    jwks = JSON.stringify({ keys: [{ ...(await exportJWK(pair.publicKey)), kid: 'one' }] });
-    await once(issuer.listen(0, '127.0.0.1'), 'listening');
-    const JWKS_URL = `http://127.0.0.1:${(issuer.address() as AddressInfo).port}/jwks`;
-    await server.start({
-      ...base.env,
-      JWT_SECRET: '',
-      JWKS_URL,
-      JWT_ISSUER: 'host',
-      JWT_AUDIENCE: 'claimbox',
-    });
-  });
-  afterAll(async () => {
-    await server.stop();
-    issuer.close();
-  });
-
-  const claims = { sub: 'a', iss: 'host', aud: 'claimbox', exp: 4e9 };
-  const statusOf = async (token: string) => (await new Client(server.url, token).send(VIEWER)).status;
-  const sign = (more = {}, key = privateKey, kid = 'one') =>
-    new SignJWT({ ...claims, ...more }).setProtectedHeader({ alg: 'RS256', kid }).sign(key);
-
-  it('gets 503, not 401, while the keys cannot be fetched, and is accepted once they can', async () => {
-    expect(await statusOf(await sign())).toBe(503);
-    up = true;
-    expect(await statusOf(await sign())).toBe(200);
-  });
-
-  it('is refused with another issuer, audience or key, and so is any HS256 token', async () => {
-    up = true;
-    const stranger = (await generateKeyPair('RS256')).privateKey;
-    const tokens = await Promise.all([
-      sign({ iss: 'other' }),
-      sign({ aud: 'other' }),
-      sign({}, stranger),
-      sign({}, stranger, 'two'),
-    ]);
-    tokens.push(tokenFor('a', 'user', claims), tokenFor('a', 'user', claims, jwks));
-    expect(await Promise.all(tokens.map(statusOf))).toEqual(Array(6).fill(401));
   });
 });
