@@ -1,21 +1,15 @@
 import { existsSync } from 'node:fs';
 import { lstat, open, rename, rm } from 'node:fs/promises';
-import { setImmediate } from 'node:timers/promises';
 import { Argument, Command, Option } from 'commander';
 import { loadConfig } from '../config/config';
 import { embeddedPath } from '../config/data-dir';
 import { OperatorError } from '../domain/errors';
-import type { ExportKind } from '../services/reports/export-table';
+import { EXPORT_DELIMITERS, type ExportKind } from '../services/reports/export-table';
+import type { ExportOptions } from '../services/reports/report.service';
 import { stopSignal, withApp } from './run';
 import { writeOut } from './stdout';
 
-const DELIMITERS = { comma: ',', semicolon: ';' };
-
-interface Flags {
-  from?: string;
-  to?: string;
-  timezone: string;
-  delimiter: keyof typeof DELIMITERS;
+interface Flags extends ExportOptions {
   output?: string;
 }
 
@@ -24,12 +18,13 @@ type Write = (text: string) => Promise<void>;
 export const exportCommand = new Command('export')
   .description('write rewards or ledger entries as CSV that Excel opens correctly')
   .addArgument(new Argument('<what>', 'what to export').choices(['rewards', 'ledger']))
+  .option('--user <id>', "only this user's rows")
   .option('--from <day>', 'the first day of creation, such as 2027-01-01')
   .option('--to <day>', 'the last day of creation, included')
   .option('--timezone <zone>', 'the zone of those days and of the times written, such as Asia/Seoul', 'UTC')
   .addOption(
     new Option('--delimiter <name>', 'semicolon suits Excel where the decimal mark is a comma')
-      .choices(Object.keys(DELIMITERS))
+      .choices(Object.keys(EXPORT_DELIMITERS))
       .default('comma'),
   )
   .option('-o, --output <file>', 'write to this file, which appears only once it is complete')
@@ -44,13 +39,11 @@ export const exportCommand = new Command('export')
     void stopSignal().then(() => (stopped = true));
     let count = 0;
     await withApp(({ services }) => {
-      const pieces = services.reports.exportCsv(kind, { ...flags, delimiter: DELIMITERS[flags.delimiter] });
+      const pieces = services.reports.exportCsv(kind, flags);
       const produce = async (write: Write): Promise<void> => {
         for await (const { text, rows } of pieces) {
           await write(text);
           count += rows;
-          // The embedded database answers at once, so without this a signal would wait for the end.
-          await setImmediate();
           if (stopped) throw new OperatorError('The export was stopped.');
         }
       };

@@ -10,12 +10,13 @@ import { type Actor, hasRole, Role } from '../domain/actor';
 import { badInput, forbidden, RequestError, unavailable } from '../domain/errors';
 import { type ImportOptions, type ImportReport, MAX_UPLOAD_BYTES } from '../domain/import-types';
 import type { Gateway } from './gateway';
+import { once, parseQuery } from './query-string';
 
 /** Each holds up to 100 MB of tables, and takes its share of the event loop. */
 const MAX_AT_ONCE = 2;
 
 const flag = z.stringbool({ error: 'must be true or false' }).optional();
-const text = z.string('must be given once').optional();
+const text = once.optional();
 
 // Strict, so that a misspelt `dryRun` cannot grant.
 const query = z.strictObject({
@@ -74,11 +75,7 @@ function parseOptions(request: FastifyRequest): ImportOptions {
   if (request.headers['content-type']?.toLowerCase().startsWith('multipart/')) {
     throw badInput('The body', 'must be the file itself, not a form');
   }
-  const { data, error } = query.safeParse(request.query);
-  if (data) return data;
-  const [issue] = error.issues as [z.core.$ZodIssue];
-  if (issue.code !== 'unrecognized_keys') throw badInput(String(issue.path[0]), issue.message);
-  throw badInput(String(issue.keys[0]), `is not one of the options ${Object.keys(query.shape).join(', ')}`);
+  return parseQuery(query, request);
 }
 
 /** The file is read more than once, so it goes to disk, in a folder that only this user can open. */

@@ -7,6 +7,7 @@ import { type ErrorCode, RequestError } from '../domain/errors';
 import { drainOnClose } from './drain';
 import { presentError } from './error-masking';
 import { Gateway } from './gateway';
+import { serveExports } from './export-route';
 import { serveGraphql } from './graphql-route';
 import { serveHealth } from './health';
 import { serveImports } from './import-route';
@@ -45,6 +46,7 @@ export async function startServer(app: Backend): Promise<Server> {
   serveHealth(server, app.db);
   await server.register((scope) => serveGraphql(scope, gateway));
   await server.register((scope) => serveImports(scope, gateway));
+  serveExports(server, gateway);
   serveSubscriptions(server, gateway);
   await servePages(server, [
     ...(config.GRAPHIQL ? ['graphiql'] : []),

@@ -1,71 +1,77 @@
 import type { Session } from '../../db/session';
-import { RewardStatus, statusAt } from '../../entities/reward.entity';
-import { type Period, readCreatedIn, type StoredRow } from '../../repositories/reports/export.repository';
+import { type Reward, RewardStatus, statusAt } from '../../entities/reward.entity';
+import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
+import { asSpreadsheetNumber, asSpreadsheetText } from '../../files/spreadsheet-text';
+import { readEntries, readRewards, type Selection } from '../../repositories/reports/export.repository';
+import type { Calendar } from './calendar';
 
 export type ExportKind = 'rewards' | 'ledger';
 
-/** `code` is ours, such as a UUID or a status. `text` is anything that a caller chose. */
-export type ColumnKind = 'code' | 'text' | 'number' | 'time';
-export type ExportValue = string | number | Date | null;
+export const EXPORT_DELIMITERS = { comma: ',', semicolon: ';' };
 
-export const EXPORT_COLUMNS: Record<ExportKind, Record<string, ColumnKind>> = {
-  rewards: {
-    id: 'code',
-    user_id: 'text',
-    type: 'text',
-    amount: 'number',
-    currency: 'text',
-    title: 'text',
-    reference: 'text',
-    status: 'code',
-    available_at: 'time',
-    expires_at: 'time',
-    settled_at: 'time',
-    claim_id: 'code',
-    cancel_reason: 'text',
-    metadata: 'text',
-    created_at: 'time',
-    created_by: 'text',
-  },
-  ledger: {
-    id: 'code',
-    user_id: 'text',
-    currency: 'text',
-    sequence: 'number',
-    kind: 'code',
-    amount: 'number',
-    balance_after: 'number',
-    description: 'text',
-    claim_id: 'code',
-    source_entry_id: 'code',
-    created_at: 'time',
-    created_by: 'text',
-  },
-};
+/** Only our own values, such as a UUID or a status, are written as they are. What a caller chose goes through `text`. */
+type Columns<Row> = Record<string, (row: Row) => string | null>;
+type Time = (value: Date | null) => string | null;
 
-/** Pages of rows, each with the values of `EXPORT_COLUMNS` in order. */
-export async function* readExport(
+export interface ExportTable {
+  names: string[];
+  pages: AsyncIterable<(string | null)[][]>;
+}
+
+const text = (value: string | null): string | null => value && asSpreadsheetText(value);
+const number = (value: number): string => asSpreadsheetNumber(Number(value));
+
+const rewardColumns = (time: Time, now: Date): Columns<Reward> => ({
+  id: (reward) => reward.id,
+  user_id: (reward) => text(reward.userId),
+  type: (reward) => text(reward.type),
+  amount: (reward) => number(reward.amount),
+  currency: (reward) => text(reward.currency),
+  title: (reward) => text(reward.title),
+  reference: (reward) => text(reward.reference),
+  status: (reward) => statusAt(reward, now),
+  available_at: (reward) => time(reward.availableAt),
+  expires_at: (reward) => time(reward.expiresAt),
+  settled_at: (reward) => (statusAt(reward, now) === RewardStatus.PENDING ? null : time(reward.settlesAt)),
+  claim_id: (reward) => reward.claimId,
+  cancel_reason: (reward) => text(reward.cancelReason),
+  metadata: (reward) => text(reward.metadata),
+  created_at: (reward) => time(reward.createdAt),
+  created_by: (reward) => text(reward.createdBy),
+});
+
+const ledgerColumns = (time: Time): Columns<LedgerEntry> => ({
+  id: (entry) => entry.id,
+  user_id: (entry) => text(entry.userId),
+  currency: (entry) => text(entry.currency),
+  sequence: (entry) => number(entry.sequence),
+  kind: (entry) => entry.kind,
+  amount: (entry) => number(entry.amount),
+  balance_after: (entry) => number(entry.balanceAfter),
+  description: (entry) => text(entry.description),
+  claim_id: (entry) => entry.claimId,
+  source_entry_id: (entry) => entry.sourceEntryId,
+  created_at: (entry) => time(entry.createdAt),
+  created_by: (entry) => text(entry.createdBy),
+});
+
+export function readExport(
   session: Session,
   kind: ExportKind,
-  period: Period,
+  selection: Selection,
+  calendar: Calendar,
   now: Date,
-): AsyncGenerator<ExportValue[][]> {
-  const columns = Object.entries(EXPORT_COLUMNS[kind]);
-  const selected = columns.map(([name]) => (name === 'settled_at' ? 'settles_at as settled_at' : name));
-  const toValues = (row: StoredRow): ExportValue[] =>
-    columns.map(([name, type]) => {
-      const value = row[name] ?? null;
-      if (value === null) return null;
-      return type === 'time' ? session.dialect.toDate(value) : type === 'number' ? Number(value) : value;
-    });
-  const asOfNow = (row: StoredRow): StoredRow => {
-    const expiresAt = row.expires_at == null ? null : session.dialect.toDate(row.expires_at);
-    const status = statusAt({ status: row.status as RewardStatus, availableAt: null, expiresAt }, now);
-    return status === RewardStatus.PENDING ? { ...row, settled_at: null } : { ...row, status };
-  };
+): ExportTable {
+  const time: Time = (value) => value && calendar.format(value);
+  return kind === 'rewards'
+    ? toTable(rewardColumns(time, now), readRewards(session, selection))
+    : toTable(ledgerColumns(time), readEntries(session, selection));
+}
 
-  const table = kind === 'rewards' ? 'rewards' : 'ledger_entries';
-  for await (const rows of readCreatedIn(session, table, selected, period)) {
-    yield (kind === 'rewards' ? rows.map(asOfNow) : rows).map(toValues);
+function toTable<Row>(columns: Columns<Row>, rows: AsyncIterable<Row[]>): ExportTable {
+  const cells = Object.values(columns);
+  async function* pages(): AsyncGenerator<(string | null)[][]> {
+    for await (const page of rows) yield page.map((row) => cells.map((cell) => cell(row)));
   }
+  return { names: Object.keys(columns), pages: pages() };
 }

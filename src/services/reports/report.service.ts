@@ -1,7 +1,9 @@
+import { setImmediate } from 'node:timers/promises';
 import { stringify } from 'csv-stringify/sync';
 import { badInput } from '../../domain/errors';
 import { DAY } from '../../files/cells/wall-clock';
-import { asSpreadsheetNumber, asSpreadsheetText } from '../../files/spreadsheet-text';
+import { quote } from '../../files/file-error';
+import { userExists } from '../../repositories/reports/export.repository';
 import { groupBy } from '../../runtime/group-by';
 import {
   type Movement,
@@ -10,8 +12,9 @@ import {
   sumMovements,
 } from '../../repositories/reports/stats.repository';
 import type { Core } from '../core';
+import { userIdProblem } from '../input-rules';
 import { Calendar, formatDay, parseDay } from './calendar';
-import { EXPORT_COLUMNS, type ExportKind, type ExportValue, readExport } from './export-table';
+import { EXPORT_DELIMITERS, type ExportKind, readExport } from './export-table';
 
 export const MAX_STATS_DAYS = 366;
 
@@ -28,8 +31,9 @@ export interface CurrencyStats {
 export interface ExportOptions {
   from?: string;
   to?: string;
+  user?: string;
   timezone: string;
-  delimiter: string;
+  delimiter: keyof typeof EXPORT_DELIMITERS;
 }
 
 export class ReportService {
@@ -74,19 +78,27 @@ export class ReportService {
     const before = options.to === undefined ? undefined : calendar.endOf(parseDay('--to', options.to));
     if (from && before && before <= from) throw badInput('--to', 'must not be before --from');
 
-    const kinds = Object.values(EXPORT_COLUMNS[kind]);
-    const toCell = (value: ExportValue, index: number): string | null => {
-      if (typeof value === 'string') return kinds[index] === 'text' ? asSpreadsheetText(value) : value;
-      return typeof value === 'number' ? asSpreadsheetNumber(value) : value && calendar.format(value);
-    };
-    // Left to itself it would quote CRLF, but not a lone CR or LF.
-    const format = { delimiter: options.delimiter, record_delimiter: '\r\n', quoted_match: /[\r\n\t,;]/ };
-    let header = stringify([Object.keys(EXPORT_COLUMNS[kind])], { ...format, bom: true });
-    for await (const rows of readExport(db.readReplica(), kind, { from, before }, clock())) {
-      const cells = rows.map((row) => row.map(toCell));
-      yield { text: header + stringify(cells, format), rows: rows.length };
-      header = '';
+    const session = db.readReplica();
+    const userId = options.user;
+    if (userId !== undefined && (userIdProblem(userId) || !(await userExists(session, userId)))) {
+      throw badInput('--user', `must be a user's id, and there is no user ${quote(userId)}`);
     }
+
+    // Left to itself it would quote CRLF, but not a lone CR or LF.
+    const format = {
+      delimiter: EXPORT_DELIMITERS[options.delimiter],
+      record_delimiter: '\r\n',
+      quoted_match: /[\r\n\t,;]/,
+    };
+    const { names, pages } = readExport(session, kind, { from, before, userId }, calendar, clock());
+    let header = stringify([names], { ...format, bom: true });
+    for await (const rows of pages) {
+      yield { text: header + stringify(rows, format), rows: rows.length };
+      header = '';
+      // The embedded database answers at once, so without this nothing else would run until the end.
+      await setImmediate();
+    }
+    if (header) yield { text: header, rows: 0 };
   }
 }
 

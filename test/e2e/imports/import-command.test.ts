@@ -26,7 +26,7 @@ function startAfter(script: string, args: string[], env: Record<string, string>)
 
 /** Lets an import run at full speed but never commit its last row, so that a kill cannot come too late. */
 const NEVER_FINISH = `
-  const { prototype } = require(${JSON.stringify(join(BUILT, 'services/bulk/import-write.js'))}).ImportWrite;
+  const { prototype } = require(${JSON.stringify(join(BUILT, 'services/imports/import-write.js'))}).ImportWrite;
   const { grant } = prototype;
   prototype.grant = function (rows) {
     const last = rows.some(({ index }) => index === 14_999);
