@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -36,6 +37,9 @@ export class Dataset {
   readonly config: Config;
   db!: Database;
   private readonly nextLayer = new Int32Array(USERS);
+  /** For each user, the points of their history, and how many rewards they have been told were paid since. */
+  readonly history = new Float64Array(USERS);
+  readonly acknowledged = new Int32Array(USERS);
   private turn = 0;
   private layers = 0;
 
@@ -46,8 +50,12 @@ export class Dataset {
     this.config = loadConfig(env);
   }
 
-  /** On the embedded database when there is no server. */
-  static async create(server: DatabaseServer | undefined, pendingRewards: number): Promise<Dataset> {
+  /** On the embedded database when there is no server. `migrateWith` is another version's `claimbox` command. */
+  static async create(
+    server: DatabaseServer | undefined,
+    pendingRewards: number,
+    migrateWith?: string,
+  ): Promise<Dataset> {
     const secret = randomBytes(32).toString('base64');
     const env: Record<string, string> = {
       JWT_SECRET: secret,
@@ -63,8 +71,9 @@ export class Dataset {
       env.DATABASE_URL = `${server.url}/${name}`;
     }
     const data = new Dataset(env, server);
+    if (migrateWith) execFileSync(process.execPath, [migrateWith, 'migrate'], { env });
     data.db = await Database.open(data.config, new Metrics());
-    await migrate(data.db);
+    if (!migrateWith) await migrate(data.db);
     await data.addUsers(0, USERS);
     await data.insert('rewards', 0, pendingRewards, data.rewardColumns(PREFIX.pending, `n % ${USERS}`));
     data.layers = pendingRewards / USERS;
@@ -81,6 +90,7 @@ export class Dataset {
     const id = (number: string): string => `concat('${PREFIX[kind]}', ${NUMBER_BASE} + ${number})`;
     const user = `concat('u', 10000 + n % ${users})`;
     const sequence = `(n div ${users} + 1 + coalesce((select last_sequence from wallets w where w.user_id = ${user}), 0))`;
+    for (let index = 0; index < users; index++) this.history[index]! += (rewards / users) * AMOUNT;
     await this.insert('claims', 0, rewards / 10, { id: id('n'), user_id: user });
     await this.insert('rewards', 0, rewards, {
       ...this.rewardColumns(PREFIX[kind], `n % ${users}`),
@@ -112,6 +122,16 @@ export class Dataset {
       (_, index) => `${PREFIX.pending}${NUMBER_BASE + (layer + index) * USERS + user}`,
     );
     return { user, rewardIds };
+  }
+
+  /** How many of a user's seeded rewards have been asked for, and how many there were. */
+  takenOf(user: number): { taken: number; of: number } {
+    return { taken: this.nextLayer[user] ?? 0, of: this.layers };
+  }
+
+  /** The user that a seeded pending reward belongs to. */
+  ownerOf(rewardId: string): number {
+    return (Number(rewardId.slice(PREFIX.pending.length)) - NUMBER_BASE) % USERS;
   }
 
   async number(sql: string): Promise<number> {

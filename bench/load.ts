@@ -6,6 +6,11 @@ export interface Call {
   body: string;
 }
 
+/** A call that knows its own right answer. */
+export interface CheckedCall extends Call {
+  check(data: never): void;
+}
+
 export interface Load {
   clients: number;
   /** It ends at whichever of these comes first. */
@@ -25,11 +30,11 @@ export interface Sample {
 }
 
 /** Each client has one connection, and sends its next request when the last is answered. Any error ends the benchmark. */
-export async function runLoad<Data>(
+export async function runLoad<Data, Sent extends Call = Call>(
   url: string,
   load: Load,
-  next: () => Call,
-  accept: (data: Data) => void,
+  next: () => Sent,
+  accept: (data: Data, call: Sent) => void,
 ): Promise<Sample> {
   const { clients, requests = Infinity, seconds = 600, until = () => false, watch = [] } = load;
   const cpuBefore = watch.map(cpuMilliseconds);
@@ -44,7 +49,7 @@ export async function runLoad<Data>(
         const sentAt = performance.now();
         const data = await post<Data>(client, call);
         latencies.push(performance.now() - sentAt);
-        accept(data);
+        accept(data, call);
       }
       await client.close();
     }),

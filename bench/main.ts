@@ -3,20 +3,22 @@ import type { DatabaseServer } from '../scripts/database-server';
 import { installChosenServer } from '../scripts/mysql';
 import { campaign, importFile } from './cases/bulk';
 import { claims, claimSizes } from './cases/claims';
-import { embedded } from './cases/embedded';
 import { events } from './cases/events';
+import { requests } from './cases/requests';
 import { scale } from './cases/scale';
 import { search } from './cases/search';
-import { soak } from './cases/soak';
+import { mixed, soak } from './cases/soak';
 import { printVerdicts } from './report';
 
 const CASES: Record<string, (server: DatabaseServer) => Promise<void>> = {
+  requests,
   claims,
   sizes: claimSizes,
+  mixed,
   soak,
   scale,
   search,
-  embedded,
+  embedded: () => requests(undefined),
   events,
   import: importFile,
   campaign,

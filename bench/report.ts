@@ -17,15 +17,18 @@ export function printTable(title: string, header: string[], rows: (string | numb
 }
 
 export function printSummaries(title: string, summaries: Record<string, Summary>): void {
+  const watched = Object.values(summaries)[0]?.cpu.length ?? 0;
+  const processes = ['Server ms', 'Database ms', 'Load generator ms'].slice(0, watched);
   printTable(
     title,
-    ['Variant', 'Requests/s', 'Slowest to fastest round', 'Median ms', 'p99 ms'],
-    Object.entries(summaries).map(([name, { perSecond, rounds, median, p99 }]) => [
+    ['Variant', 'Requests/s', 'Slowest to fastest round', 'Median ms', 'p99 ms', ...processes],
+    Object.entries(summaries).map(([name, { perSecond, rounds, median, p99, cpu }]) => [
       name,
       perSecond,
       `${figure(Math.min(...rounds))} to ${figure(Math.max(...rounds))}`,
       median,
       p99,
+      ...cpu,
     ]),
   );
 }

@@ -26,6 +26,11 @@ export class Target {
     return Target.start([CLAIMBOX, 'serve'], data, env);
   }
 
+  /** The same with another version's command. */
+  static release(data: Dataset, command: string): Promise<Target> {
+    return Target.start([command, 'serve'], data, {});
+  }
+
   static baseline(data: Dataset, name: string): Promise<Target> {
     return Target.start([BASELINE, name], data, {});
   }
@@ -46,7 +51,7 @@ export class Target {
       if (child.exitCode !== null) throw new Error(`${args.join(' ')} did not start.`);
       await sleep(100);
     }
-    return new Target(url, data, child, args[0] === CLAIMBOX && env.WORKERS !== 'false');
+    return new Target(url, data, child, args[1] === 'serve' && env.WORKERS !== 'false');
   }
 
   get pid(): number | undefined {

@@ -1,21 +1,11 @@
 import { spawn } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { Role } from '../src/domain/actor';
 import { signToken } from '../src/http/tokens';
+import { bareClaim, documentedClaim, inboxPage } from './calls';
 import { AMOUNT, type Dataset, userId, USERS } from './dataset';
-import { ask, type Load, runLoad, type Sample } from './load';
+import { ask, type CheckedCall, type Load, runLoad, type Sample } from './load';
 import { CLAIMBOX, peakMegabytes, type Target } from './target';
-
-const CLAIM = `mutation ($input: ClaimRewardsInput!) {
-  claimRewards(input: $input) { status claimedCount totalAmount items { rewardId outcome } }
-}`;
-
-const INBOX = `{ viewer {
-  claimableCount
-  wallet { balance }
-  rewards(filter: { status: PENDING }) { nodes { id title amount claimable expiresAt } pageInfo { hasNextPage endCursor } }
-} }`;
 
 const tokens = new WeakMap<Dataset, Promise<string[]>>();
 
@@ -36,27 +26,26 @@ async function paidSoFar(data: Dataset): Promise<[number, number]> {
   ];
 }
 
-/** Claims `size` rewards a request, then counts that exactly those were marked and paid. */
-export async function claimLoad(target: Target, load: Load, size = 10): Promise<Sample> {
+/** Runs the calls, then counts that exactly the rewards that were acknowledged have been marked and paid. */
+async function checkedLoad(
+  target: Target,
+  load: Load,
+  next: (tokens: string[]) => CheckedCall,
+): Promise<Sample> {
   const { url, data } = target;
   const userTokens = await tokensOf(data);
+  const acknowledged = (): number => data.acknowledged.reduce((sum, count) => sum + count, 0);
   const [claimedBefore, balanceBefore] = await paidSoFar(data);
-  const sample = await runLoad<{ claimRewards: { totalAmount: number; items: unknown[] } }>(
+  const acknowledgedBefore = acknowledged();
+  const sample = await runLoad<never, CheckedCall>(
     url,
     load,
-    () => {
-      const { user, rewardIds } = data.take(size);
-      const input = { rewardIds, idempotencyKey: randomUUID() };
-      return { token: userTokens[user] ?? '', body: JSON.stringify({ query: CLAIM, variables: { input } }) };
-    },
-    ({ claimRewards: { totalAmount, items } }) => {
-      if (totalAmount !== size * AMOUNT || items.length !== size)
-        throw new Error(`A claim was answered with ${totalAmount} points.`);
-    },
+    () => next(userTokens),
+    (answer, call) => call.check(answer),
   );
   await target.settle();
   const [claimed, balance] = await paidSoFar(data);
-  const expected = sample.latencies.length * size;
+  const expected = acknowledged() - acknowledgedBefore;
   if (claimed - claimedBefore !== expected || balance - balanceBefore !== expected * AMOUNT) {
     throw new Error(
       `${expected} rewards were acknowledged, but ${claimed - claimedBefore} were marked and ${balance - balanceBefore} points paid.`,
@@ -65,20 +54,34 @@ export async function claimLoad(target: Target, load: Load, size = 10): Promise<
   return sample;
 }
 
+/** Claims `size` rewards a request, and asks only for the outcomes. */
+export function claimLoad(target: Target, load: Load, size = 10): Promise<Sample> {
+  return checkedLoad(target, load, (userTokens) => bareClaim(target.data, userTokens, size));
+}
+
+/** Claims ten rewards a request, as the manual tells a client to. */
+export function documentedClaimLoad(target: Target, load: Load): Promise<Sample> {
+  return checkedLoad(target, load, (userTokens) => documentedClaim(target.data, userTokens));
+}
+
+/** Nine inbox pages to one claim. */
+export function mixedLoad(target: Target, load: Load): Promise<Sample> {
+  const { data } = target;
+  let turn = 0;
+  return checkedLoad(target, load, (userTokens) =>
+    ++turn % 10 === 0
+      ? documentedClaim(data, userTokens)
+      : inboxPage(data, userTokens, (turn * 7907) % USERS),
+  );
+}
+
 /** Reads a page of the inbox with the badge and the balance: of one user, or of each in turn. */
 export async function inboxLoad({ url, data }: Target, load: Load, user?: number): Promise<Sample> {
   const userTokens = await tokensOf(data);
-  const body = JSON.stringify({ query: INBOX });
   let turn = 0;
   await data.untilPurged();
-  return runLoad<{ viewer: { rewards: { nodes: unknown[] } } }>(
-    url,
-    load,
-    () => ({ token: userTokens[user ?? (++turn * 7919) % USERS] ?? '', body }),
-    ({ viewer }) => {
-      if (viewer.rewards.nodes.length !== 20) throw new Error('An inbox page was not full.');
-    },
-  );
+  const next = (): CheckedCall => inboxPage(data, userTokens, user ?? (++turn * 7919) % USERS);
+  return runLoad<never, CheckedCall>(url, load, next, (answer, call) => call.check(answer));
 }
 
 export async function asAdmin<Data>({ url, data }: Target, query: string): Promise<Data> {

@@ -7,9 +7,9 @@ import { Database } from '../../src/db/database';
 import type { TokenVerifier } from '../../src/http/tokens';
 import { Metrics } from '../../src/runtime/metrics';
 import type { HandMadeClaim } from './hand-made';
+import { handMadeViewer, inboxTypeDefs } from './hand-made-read';
 
-const typeDefs = `
-  type Query { ok: Boolean }
+const claimTypeDefs = `
   type Mutation { claimRewards(input: ClaimRewardsInput!): Payload }
   input ClaimRewardsInput { rewardIds: [ID!]!, idempotencyKey: String }
   type Payload { status: String!, claimedCount: Int!, totalAmount: Float!, items: [Item!]! }
@@ -41,8 +41,11 @@ export async function serveHandMade(
     };
   };
   const apollo = new ApolloServer<{ userId: string }>({
-    typeDefs,
-    resolvers: { Mutation: { claimRewards } },
+    typeDefs: [claimTypeDefs, inboxTypeDefs],
+    resolvers: {
+      Query: { viewer: (_root, _args, { userId }) => handMadeViewer(db.read().em, userId) },
+      Mutation: { claimRewards },
+    },
     plugins: [ApolloServerPluginCacheControlDisabled()],
     stopOnTerminationSignals: false,
   });

@@ -1,7 +1,7 @@
 import type { MariaDb } from '../../scripts/mariadb';
 import { Dataset } from '../dataset';
 import { interleave, type Sample } from '../load';
-import { judge, printSummaries, printTable } from '../report';
+import { judge, printSummaries } from '../report';
 import { Target } from '../target';
 import { claimLoad } from '../workloads';
 
@@ -29,11 +29,6 @@ export async function claims(server: MariaDb): Promise<void> {
     '(c) floor': peak(c, 7000),
   });
   printSummaries('10 rewards a claim, 64 clients', many);
-  printTable(
-    'Processor time for each claim, in ms',
-    ['Variant', 'Server', 'MariaDB', 'Load generator'],
-    Object.entries(many).map(([name, { cpu }]) => [name, ...cpu]),
-  );
   const rate = many.Claimbox.perSecond;
   judge('Claims/s against (b)', rate / many['(b) bulk UPDATE'].perSecond, 'at least', 4);
   judge('Claims/s against (a)', rate / many['(a) row by row'].perSecond, 'at least', 25);
