@@ -4,7 +4,7 @@ import { OperatorError, RequestError } from '../domain/errors';
 export type { Logger };
 
 /** JSON lines. Log an error under the key `err`. */
-export function createLogger(level: string, destination?: DestinationStream): Logger {
+export function createLogger(level: string, destination: DestinationStream = standardOutput()): Logger {
   return pino(
     {
       level,
@@ -14,6 +14,26 @@ export function createLogger(level: string, destination?: DestinationStream): Lo
     },
     destination,
   );
+}
+
+let stdout: DestinationStream | undefined;
+
+/** Writes once for each turn of the event loop, and at exit. A write for each line is a system call for each request. */
+function standardOutput(): DestinationStream {
+  if (stdout) return stdout;
+  const out = pino.destination({ dest: 1, sync: true });
+  let lines = '';
+  const flush = (): void => {
+    if (lines) out.write(lines);
+    lines = '';
+  };
+  process.on('exit', flush);
+  return (stdout = {
+    write(line) {
+      if (!lines) setImmediate(flush);
+      lines += line;
+    },
+  });
 }
 
 /**
