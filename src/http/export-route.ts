@@ -18,7 +18,8 @@ const query = z.strictObject({
 export function serveExports(server: FastifyInstance, { app, tokens }: Gateway): void {
   server.get('/exports/ledger', { exposeHeadRoute: false }, async (request, reply) => {
     const { actor } = await tokens.verify(request.headers.authorization ?? '');
-    if (!hasRole(actor, Role.Service)) throw forbidden('Exporting a ledger needs the service role.');
+    if (!hasRole(actor, Role.Service, Role.Support))
+      throw forbidden('Exporting a ledger needs the service or support role.');
     const pieces = app.services.reports.exportCsv('ledger', parseQuery(query, request));
 
     // Until the first piece is read, a failure can still be answered with its status.
