@@ -20,7 +20,7 @@ export function signIn(): SignIn {
   });
 
   const linked = tokensInFragment();
-  if (!linked) return { tokens: parseTokens(sessionStorage.getItem(storageKey()) ?? ''), fromLink: false };
+  if (!linked) return { tokens: parseTokens(tabStorage()?.getItem(storageKey()) ?? ''), fromLink: false };
 
   history.replaceState(history.state, '', location.pathname + location.search);
   rememberTokens(linked);
@@ -29,7 +29,16 @@ export function signIn(): SignIn {
 
 /** Replaces the tokens that `signIn` finds after a reload. */
 export function rememberTokens(tokens: Tokens): void {
-  sessionStorage.setItem(storageKey(), new URLSearchParams(tokens).toString());
+  tabStorage()?.setItem(storageKey(), new URLSearchParams(tokens).toString());
+}
+
+/** A browser that blocks third-party cookies refuses a framed page its storage. The token then lasts until a reload. */
+function tabStorage(): Storage | undefined {
+  try {
+    return sessionStorage;
+  } catch {
+    return undefined;
+  }
 }
 
 // One key a page, so that the console's admin token never signs in the inbox.

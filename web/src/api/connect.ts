@@ -3,6 +3,7 @@ import { ErrorLink } from '@apollo/client/link/error';
 import { GraphQLWsLink } from '@apollo/client/link/subscriptions';
 import { OperationTypeNode } from 'graphql';
 import { type Client, createClient } from 'graphql-ws';
+import { words } from '../language/words';
 import { createCache } from './cache';
 import { describeFailure } from './failure';
 import { retryLink } from './retry-link';
@@ -33,7 +34,9 @@ export function connect(token: string, onRejected: (reason: string) => void): Ap
     },
   });
   socket.on('closed', (event) => {
-    if (event instanceof CloseEvent && event.code === TOKEN_REFUSED) onRejected(event.reason);
+    if (event instanceof CloseEvent && event.code === TOKEN_REFUSED) {
+      onRejected(words.failure('UNAUTHENTICATED', event.reason));
+    }
   });
 
   const watchToken = new ErrorLink(({ error }) => {

@@ -1,5 +1,6 @@
 import { CombinedGraphQLErrors, ServerError } from '@apollo/client';
 import type { FormattedExecutionResult } from 'graphql';
+import { words } from '../language/words';
 
 const TRANSIENT_CODES = ['UNAVAILABLE', 'INTERNAL_SERVER_ERROR', 'RATE_LIMITED'];
 
@@ -18,9 +19,10 @@ export class Refusal extends Error {}
 export function describeFailure(error: unknown): Failure {
   if (error instanceof Refusal) return { message: error.message, transient: false };
   const [first] = errorsIn(error) ?? [];
-  if (!first) return { message: 'The server could not be reached.', transient: true };
+  if (!first) return { message: words.unreachable, transient: true };
   const { code, retryAfterMs } = (first.extensions ?? {}) as Partial<Failure>;
-  return { code, message: first.message, transient: TRANSIENT_CODES.includes(code ?? ''), retryAfterMs };
+  const message = words.failure(code, first.message);
+  return { code, message, transient: TRANSIENT_CODES.includes(code ?? ''), retryAfterMs };
 }
 
 /** Returns a payload that has no `userErrors`, and throws them otherwise. */

@@ -1,4 +1,5 @@
-import { formatCode, rewardName } from '../format/names';
+import { rewardName } from '../format/names';
+import { words } from '../language/words';
 import { graphql, type ResultOf } from './graphql';
 
 const NAMES_SHOWN = 3;
@@ -35,7 +36,8 @@ export const EntrySummary = graphql(`
 export function describeEntry(entry: ResultOf<typeof EntrySummary>): string {
   const rewards = entry.claim?.rewards.filter(({ currency }) => currency === entry.currency);
   const names = [...new Set(rewards?.map(rewardName) ?? entry.order?.items.map(({ name }) => name))];
-  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
-  const subject = names.slice(0, NAMES_SHOWN).join(', ') + more;
-  return [subject, entry.description].filter(Boolean).join(': ') || formatCode(entry.kind);
+  const shown = names.slice(0, NAMES_SHOWN).join(', ');
+  const subject =
+    names.length > NAMES_SHOWN ? words.history.andMore(shown, names.length - NAMES_SHOWN) : shown;
+  return [subject, entry.description].filter(Boolean).join(': ') || words.history.kind(entry.kind);
 }

@@ -6,10 +6,7 @@ import { SignedIn } from '../ui/session';
 import { ConsolePage } from './console-page';
 
 createRoot(document.getElementById('root')!).render(
-  <SignedIn
-    initialToken={signIn().tokens.token}
-    prompt={{ title: 'Sign in to the console', command: 'claimbox token --role admin --user NAME' }}
-  >
+  <SignedIn initialToken={signIn().tokens.token} prompt={{ title: 'Sign in to the console' }}>
     <ConsolePage />
   </SignedIn>,
 );

@@ -1,5 +1,7 @@
-const PLAIN = new Intl.NumberFormat();
-const SIGNED = new Intl.NumberFormat(undefined, { signDisplay: 'exceptZero' });
+import { locale } from './locale';
+
+const PLAIN = new Intl.NumberFormat(locale);
+const SIGNED = new Intl.NumberFormat(locale, { signDisplay: 'exceptZero' });
 
 /** A `PointsSum` is a string, since it can pass what a number holds exactly. */
 export function formatNumber(value: number | string): string {
@@ -10,12 +12,12 @@ export function formatChange(amount: number): string {
   return SIGNED.format(amount);
 }
 
-/** Such as `1,250 points`. */
+/** In English, such as `1,250 points`. */
 export function formatAmount(amount: number | string, currency: string): string {
   return `${formatNumber(amount)} ${currency.toLowerCase()}`;
 }
 
-/** Such as `1 reward` or `3 rewards`. */
+/** In English, such as `1 reward` or `3 rewards`. */
 export function formatCount(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

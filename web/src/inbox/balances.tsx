@@ -1,16 +1,16 @@
 import type { ReactNode } from 'react';
-import { formatChange, formatNumber } from '../format/amounts';
-import { formatCode } from '../format/names';
+import { formatNumber } from '../format/amounts';
+import { words } from '../language/words';
 import type { Wallet } from './operations';
 
 export function Balances({ wallets }: { wallets: Wallet[] }): ReactNode {
   return (
-    <section className="balances" aria-label="Balance" aria-live="polite">
+    <section className="balances" aria-label={words.balance.title} aria-live="polite">
       {wallets.map(({ id, currency, balance, claimableAmount }) => (
         <div key={id}>
-          <span>{formatCode(currency)}</span>
-          <output aria-label={formatCode(currency)}>{formatNumber(balance)}</output>
-          {claimableAmount > 0 && <small>{formatChange(claimableAmount)} to claim</small>}
+          <span>{words.currencyName(currency)}</span>
+          <output aria-label={words.currencyName(currency)}>{formatNumber(balance)}</output>
+          {claimableAmount > 0 && <small>{words.balance.toClaim(claimableAmount)}</small>}
         </div>
       ))}
     </section>

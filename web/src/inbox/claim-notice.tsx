@@ -1,21 +1,9 @@
 import { type ReactNode, useEffect, useRef } from 'react';
-import type { SchemaType } from '../api/graphql';
-import { formatAmount, formatCount } from '../format/amounts';
 import { rewardName } from '../format/names';
+import { words } from '../language/words';
 import { Notice } from '../ui/notice';
 import type { ClaimResult } from './operations';
 import type { ClaimState } from './use-claim';
-
-const REASONS: Record<Exclude<SchemaType<'ClaimOutcome'>, 'CLAIMED'>, string> = {
-  ALREADY_CLAIMED: 'You had already claimed it.',
-  EXPIRED: 'It has expired.',
-  CANCELLED: 'It was withdrawn.',
-  NOT_YET_AVAILABLE: 'It is not available yet, and stays in your inbox.',
-  NOT_FOUND: 'It is not in your inbox.',
-  BALANCE_LIMIT: 'Your wallet is full. Spend some first.',
-  CONFLICT: 'It was busy. Claim it again.',
-  ABORTED: 'Another reward could not be claimed.',
-};
 
 const TONES = { SUCCESS: 'good', PARTIAL: 'warn', FAILED: 'bad' } as const;
 
@@ -26,24 +14,26 @@ export function ClaimNotice({ state, onDismiss }: { state: ClaimState; onDismiss
 
   if (state.step === 'idle' || state.step === 'sending') return null;
   const dismiss = (
-    <button className="quiet" aria-label="Dismiss" onClick={onDismiss}>
+    <button className="quiet" aria-label={words.dismiss} onClick={onDismiss}>
       ✕
     </button>
   );
   return (
-    <section ref={frame} tabIndex={-1} aria-label="Claim result">
+    <section ref={frame} tabIndex={-1} aria-label={words.claim.title}>
       {state.step === 'answered' ? (
         <Notice tone={TONES[state.result.status]} action={dismiss}>
           <Outcomes result={state.result} />
         </Notice>
       ) : state.failure.transient ? (
-        <Notice tone="bad" action={<button onClick={state.retry}>Try again</button>}>
-          <h2>Your claim is not confirmed</h2>
-          <p>{state.failure.message} Trying again is safe: a reward is only ever paid once.</p>
+        <Notice tone="bad" action={<button onClick={state.retry}>{words.tryAgain}</button>}>
+          <h2>{words.claim.unconfirmed}</h2>
+          <p>
+            {state.failure.message} {words.claim.retryIsSafe}
+          </p>
         </Notice>
       ) : (
         <Notice tone="bad" action={dismiss}>
-          <h2>Nothing was claimed</h2>
+          <h2>{words.claim.nothingClaimed}</h2>
           <p>{state.failure.message}</p>
         </Notice>
       )}
@@ -53,21 +43,22 @@ export function ClaimNotice({ state, onDismiss }: { state: ClaimState; onDismiss
 
 function Outcomes({ result: { claim, claimedCount, items, remainder } }: { result: ClaimResult }): ReactNode {
   // One entry for each currency. `totalAmount` is simpler where there is only one.
-  const credited = claim?.entries.map(({ amount, currency }) => formatAmount(amount, currency)).join(' and ');
-  if (items.length === 0) return <h2>There was nothing left to claim</h2>;
+  const credits = claim?.entries.filter(({ amount }) => amount > 0) ?? [];
+  if (items.length === 0) return <h2>{words.claim.nothingLeft}</h2>;
   return (
     <>
-      <h2>{credited ? `${credited} added to your balance` : 'Nothing was claimed'}</h2>
+      <h2>{credits.length > 0 ? words.claim.credited(credits) : words.claim.nothingClaimed}</h2>
       <p>
-        Claimed {claimedCount} of {formatCount(items.length, 'reward')}.
-        {remainder && ' The rest are being claimed in the background.'}
+        {words.claim.counted(claimedCount, items.length)}
+        {remainder && ` ${words.claim.remainder}`}
       </p>
       <ul className="reasons">
         {items.map(
           ({ rewardId, outcome, reward }) =>
             outcome !== 'CLAIMED' && (
               <li key={rewardId}>
-                <bdi>{reward ? rewardName(reward) : 'Unknown reward'}</bdi> <span>{REASONS[outcome]}</span>
+                <bdi>{reward ? rewardName(reward) : words.claim.unknownReward}</bdi>{' '}
+                <span>{words.claim.reasons[outcome]}</span>
               </li>
             ),
         )}

@@ -2,9 +2,9 @@ import { useQuery } from '@apollo/client/react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { graphql } from '../api/graphql';
 import { describeEntry, EntrySummary } from '../api/ledger-entry';
-import { formatChange, formatNumber } from '../format/amounts';
-import { formatCode } from '../format/names';
+import { formatChange } from '../format/amounts';
 import { formatTime } from '../format/times';
+import { words } from '../language/words';
 import { Choice } from '../ui/choice';
 import { Empty, Loaded } from '../ui/loaded';
 import { ShowMore } from '../ui/show-more';
@@ -39,14 +39,14 @@ export function History({ wallets }: { wallets: Wallet[] }): ReactNode {
   if (!wallet) return null;
   const currencies = wallets.map(({ currency }) => currency);
   return (
-    <section className="card" aria-label="History">
+    <section className="card" aria-label={words.history.title}>
       <header>
-        <h2>History</h2>
+        <h2>{words.history.title}</h2>
         <Choice
-          label="Currency"
+          label={words.history.currency}
           options={currencies}
           value={wallet.currency}
-          format={formatCode}
+          format={words.currencyName}
           onChange={choose}
         />
       </header>
@@ -75,7 +75,7 @@ function Entries({ wallet: { currency, balance } }: { wallet: Wallet }): ReactNo
       }) => (
         <>
           {ledger.nodes.length === 0 && (
-            <Empty title="Nothing yet">What you claim and spend is listed here.</Empty>
+            <Empty title={words.history.emptyTitle}>{words.history.emptyText}</Empty>
           )}
           <ul className="rows">
             {ledger.nodes.map((entry) => (
@@ -83,12 +83,12 @@ function Entries({ wallet: { currency, balance } }: { wallet: Wallet }): ReactNo
                 <span className="what">
                   <bdi>{describeEntry(entry)}</bdi>
                   <small>
-                    {formatCode(entry.kind)} · {formatTime(entry.createdAt)}
+                    {words.history.kind(entry.kind)} · {formatTime(entry.createdAt)}
                   </small>
                 </span>
                 <span className="figure">
                   <b className={entry.amount > 0 ? 'credit' : undefined}>{formatChange(entry.amount)}</b>
-                  <small>balance {formatNumber(entry.balanceAfter)}</small>
+                  <small>{words.history.balanceAfter(entry.balanceAfter)}</small>
                 </span>
               </li>
             ))}

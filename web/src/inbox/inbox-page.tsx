@@ -1,5 +1,6 @@
 import { useQuery } from '@apollo/client/react';
 import type { ReactNode } from 'react';
+import { words } from '../language/words';
 import { Loaded } from '../ui/loaded';
 import { TopBar } from '../ui/top-bar';
 import { Balances } from './balances';
@@ -7,27 +8,28 @@ import { ExpiredRewards } from './expired-rewards';
 import { History } from './history';
 import { InboxQuery } from './operations';
 import { RewardList } from './reward-list';
-import { type Liveness, useLiveInbox } from './use-live-inbox';
+import { useLiveInbox } from './use-live-inbox';
 
-const LIVENESS: Record<Liveness, string> = {
-  connecting: 'Connecting…',
-  live: 'Live',
-  reconnecting: 'Reconnecting…',
-  stopped: 'Not live',
-};
+/** A site that frames the inbox has a name and a way to sign out of its own. */
+const FRAMED = window !== top;
 
 export function InboxPage(): ReactNode {
   const query = useQuery(InboxQuery);
   const liveness = useLiveInbox();
   const fetchAfter = (after: string): Promise<unknown> => query.fetchMore({ variables: { after } });
+  const badge = (
+    <span className={`badge ${liveness === 'live' ? 'good' : 'plain'}`}>{words.liveness[liveness]}</span>
+  );
 
   return (
     <div className="inbox">
-      <TopBar who={query.data?.viewer.name ?? query.data?.viewer.id}>
-        <span className={`badge ${liveness === 'live' ? 'good' : 'plain'}`}>{LIVENESS[liveness]}</span>
-      </TopBar>
+      {FRAMED ? (
+        <header className="framed-bar">{badge}</header>
+      ) : (
+        <TopBar who={query.data?.viewer.name ?? query.data?.viewer.id}>{badge}</TopBar>
+      )}
       <main className="stack">
-        <h1 className="unseen">Your rewards</h1>
+        <h1 className="unseen">{words.title}</h1>
         <Loaded query={query}>
           {({ viewer }) => (
             <div className="columns">

@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useState } from 'react';
+import { words } from '../language/words';
 import { Empty } from '../ui/loaded';
 import { ShowMore } from '../ui/show-more';
 import { ClaimNotice } from './claim-notice';
@@ -38,19 +39,22 @@ export function RewardList({ inbox: { pending, claimableCount }, fetchAfter, ref
   return (
     <>
       <ClaimNotice state={state} onDismiss={dismiss} />
-      <section className="card" aria-label="Rewards" aria-busy={sending}>
+      <section className="card" aria-label={words.rewards.title} aria-busy={sending}>
         <header>
           <h2>
-            Rewards {claimableCount > 0 && <span className="badge accent">{claimableCount} ready</span>}
+            {words.rewards.title}{' '}
+            {claimableCount > 0 && (
+              <span className="badge accent">{words.rewards.ready(claimableCount)}</span>
+            )}
           </h2>
           {ids.length > 0 && (
             <button className="quiet" onClick={() => setTicked(full ? [] : ids.slice(0, MAX_SELECTED))}>
-              {full ? 'Select none' : 'Select all'}
+              {full ? words.rewards.selectNone : words.rewards.selectAll}
             </button>
           )}
         </header>
         {ids.length === 0 && !outdated && (
-          <Empty title="You are all caught up">New rewards appear here as you earn them.</Empty>
+          <Empty title={words.rewards.emptyTitle}>{words.rewards.emptyText}</Empty>
         )}
         <ul className="rows">
           {rewards.map((reward) => {
@@ -73,10 +77,11 @@ export function RewardList({ inbox: { pending, claimableCount }, fetchAfter, ref
         {ids.length > 0 && (
           <footer className="claim-bar">
             <button disabled={sending || selected.length === 0} onClick={() => claim(selected)}>
-              Claim selected{selected.length > 0 && ` (${selected.length})`}
+              {words.rewards.claimSelected}
+              {selected.length > 0 && ` (${selected.length})`}
             </button>
             <button className="primary" disabled={sending || claimableCount === 0} onClick={() => claim()}>
-              {sending ? 'Claiming…' : 'Claim all'}
+              {sending ? words.rewards.claiming : words.rewards.claimAll}
             </button>
           </footer>
         )}

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { formatChange } from '../format/amounts';
 import { rewardName } from '../format/names';
 import { DAY, formatSpan } from '../format/times';
+import { words } from '../language/words';
 import type { Reward } from './operations';
 
 interface Props {
@@ -22,7 +23,7 @@ export function RewardRow({ reward, now, selected, disabled, onToggle }: Props):
           <TimeLeft reward={reward} now={now} />
         </span>
         <span className="figure">
-          <b>{formatChange(reward.amount)}</b> <small>{reward.currency.toLowerCase()}</small>
+          <b>{formatChange(reward.amount)}</b> <small>{words.unit(reward.currency)}</small>
         </span>
       </label>
     </li>
@@ -31,8 +32,11 @@ export function RewardRow({ reward, now, selected, disabled, onToggle }: Props):
 
 function TimeLeft({ reward, now }: Pick<Props, 'reward' | 'now'>): ReactNode {
   const { claimable, availableAt, expiresAt } = reward;
-  if (!claimable && availableAt) return <small>Opens in {formatSpan(Date.parse(availableAt) - now)}</small>;
-  if (!expiresAt) return <small>Never expires</small>;
+  if (!claimable && availableAt)
+    return <small>{words.rewards.opensIn(formatSpan(Date.parse(availableAt) - now))}</small>;
+  if (!expiresAt) return <small>{words.rewards.neverExpires}</small>;
   const left = Date.parse(expiresAt) - now;
-  return <small className={left < DAY ? 'urgent' : undefined}>Expires in {formatSpan(left)}</small>;
+  return (
+    <small className={left < DAY ? 'urgent' : undefined}>{words.rewards.expiresIn(formatSpan(left))}</small>
+  );
 }

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { words } from '../language/words';
 import { FailureNotice } from './notice';
 
 interface Props<Data> {
@@ -14,7 +15,7 @@ export function Loaded<Data>({ query, children }: Props<Data>): ReactNode {
       {error != null && !loading && <FailureNotice error={error} onRetry={() => void refetch()} />}
       {data !== undefined && children(data)}
       {data === undefined && loading && (
-        <div className="loading" role="progressbar" aria-label="Loading">
+        <div className="loading" role="progressbar" aria-label={words.loading}>
           <i />
           <i />
           <i />

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { describeFailure } from '../api/failure';
+import { words } from '../language/words';
 
 export type Tone = 'good' | 'warn' | 'bad' | 'accent' | 'plain';
 
@@ -20,7 +21,7 @@ export function Notice({ tone, action, children }: Props): ReactNode {
 
 export function FailureNotice({ error, onRetry }: { error: unknown; onRetry: () => void }): ReactNode {
   return (
-    <Notice tone="bad" action={<button onClick={onRetry}>Try again</button>}>
+    <Notice tone="bad" action={<button onClick={onRetry}>{words.tryAgain}</button>}>
       {describeFailure(error).message}
     </Notice>
   );

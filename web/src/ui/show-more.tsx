@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { words } from '../language/words';
 import { useAction } from './use-action';
 
 interface Props {
@@ -13,7 +14,7 @@ export function ShowMore({ pageInfo: { hasNextPage, endCursor }, fetchAfter }: P
     <div className="show-more">
       {failure && <span role="alert">{failure.message}</span>}
       <button className="quiet" aria-disabled={busy} onClick={() => run(() => fetchAfter(endCursor))}>
-        {busy ? 'Loading…' : 'Show more'}
+        {busy ? words.loading : words.showMore}
       </button>
     </div>
   );

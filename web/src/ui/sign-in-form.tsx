@@ -1,11 +1,12 @@
 import { type ReactNode, useState } from 'react';
 import icon from '../icon.svg';
+import { words } from '../language/words';
 import { Notice } from './notice';
 
 export interface SignInPrompt {
   title: string;
-  /** The command that prints a suitable token. */
-  command: string;
+  /** Another way to sign in, shown above the token's field. */
+  other?: ReactNode;
 }
 
 interface Props {
@@ -29,23 +30,22 @@ export function SignInForm({ prompt, reason, onToken }: Props): ReactNode {
         <img src={icon} alt="" width="40" height="40" />
         <h1>{prompt.title}</h1>
         {reason && <Notice tone="bad">{reason}</Notice>}
+        {prompt.other}
         <label className="field">
-          <span>Token</span>
+          <span>{words.session.token}</span>
           <input
             type="password"
             autoComplete="off"
-            autoFocus
+            autoFocus={!prompt.other && window === top}
             required
             pattern="\s*(Bearer +)?[\w\-]+\.[\w\-]+\.[\w\-]+\s*"
-            title="A JWT: three parts, separated by dots"
+            title={words.session.tokenShape}
             value={pasted}
             onChange={(event) => setPasted(event.target.value)}
           />
         </label>
-        <p className="muted">
-          Paste one from <code>{prompt.command}</code>. It is kept in this browser tab only.
-        </p>
-        <button className="primary">Sign in</button>
+        <p className="muted">{words.session.tokenKept}</p>
+        <button className="primary">{words.session.signIn}</button>
       </form>
     </main>
   );

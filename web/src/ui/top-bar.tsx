@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import icon from '../icon.svg';
+import { words } from '../language/words';
 import { useSession } from './session';
 
 export function TopBar({ who, children }: { who?: string; children?: ReactNode }): ReactNode {
@@ -14,7 +15,7 @@ export function TopBar({ who, children }: { who?: string; children?: ReactNode }
       <span className="account">
         <bdi className="muted">{who}</bdi>
         <button className="quiet" onClick={() => signOut()}>
-          Sign out
+          {words.session.signOut}
         </button>
       </span>
     </header>
