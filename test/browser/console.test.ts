@@ -1,13 +1,9 @@
 import type { Page } from 'playwright-core';
 import { button, expectText, loseAnswers, MARKUP, useBrowser, useDemo } from './browser';
+import { points, row, search, submit, table } from './console-screens';
 
 const open = useBrowser();
 const demo = useDemo();
-
-const table = (page: Page, name: string) => page.getByRole('table', { name }).locator('tbody');
-const row = (page: Page, name: string, hasText: string) =>
-  table(page, name).getByRole('row').filter({ hasText });
-const points = (page: Page) => page.getByRole('status', { name: 'Points' });
 
 async function openView(name: string) {
   const page = await open(demo.link('console'));
@@ -17,19 +13,8 @@ async function openView(name: string) {
 
 async function lookUp(term: string) {
   const page = await openView('Users');
-  await page.getByRole('searchbox').fill(term);
-  await page.keyboard.press('Enter');
+  await search(page, term);
   return page;
-}
-
-async function fillIn(page: Page, fields: Record<string, string>) {
-  for (const [label, value] of Object.entries(fields))
-    await page.getByRole('dialog').getByLabel(label, { exact: true }).fill(value);
-}
-
-async function submit(page: Page, name: string, fields: Record<string, string> = {}) {
-  await fillIn(page, fields);
-  await button(page.getByRole('dialog'), name).click();
 }
 
 async function preview(page: Page, text: string) {
@@ -84,10 +69,10 @@ describe('the console', () => {
     await button(page, 'Cancelled').click();
     await expectText(
       table(page, 'Rewards'),
-      /^Survey 750 points Cancelled Meant to be 75 points\. .* service:backend .* admin:kim$/,
+      /^Survey \S+ 750 points Cancelled Meant to be 75 points\. .* service:backend .* admin:kim$/,
     );
 
-    await expectText((await lookUp('nobody')).locator('.empty'), /^No such user/);
+    await expectText((await lookUp('nobody')).locator('.empty'), /^Nothing found/);
   });
 
   it('grants and cancels, with markup as text', async () => {
@@ -124,7 +109,7 @@ describe('the console', () => {
 
     await page.keyboard.press('Escape');
     await expectText(points(page), '30');
-    await expectText(table(page, 'Ledger'), /^Goodwill Adjustment .* admin:operator \+30 30$/);
+    await expectText(table(page, 'Ledger'), /^Goodwill \S+ Adjustment .* admin:operator \+30 30$/);
   });
 
   it('previews a grant file, and grants only when that is confirmed, and only once', async () => {
@@ -192,6 +177,6 @@ describe('the console', () => {
 
   it("turns away an end user's token", async () => {
     const page = await open(demo.link('inbox').replace('/inbox', '/console'));
-    await expectText(page.getByRole('alert'), 'The console needs a token with the admin role.');
+    await expectText(page.getByRole('alert'), 'The console needs the admin or the support role.');
   });
 });

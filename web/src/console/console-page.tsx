@@ -1,7 +1,6 @@
 import { useQuery } from '@apollo/client/react';
 import { type ReactNode, useEffect, useState } from 'react';
-import { describeFailure } from '../api/failure';
-import { graphql } from '../api/graphql';
+import { graphql, type SchemaType } from '../api/graphql';
 import { formatCode } from '../format/names';
 import { Loaded } from '../ui/loaded';
 import { useSession } from '../ui/session';
@@ -23,13 +22,27 @@ const VIEWS = {
   webhooks: WebhooksView,
   shop: ShopView,
 };
-const NAMES = Object.keys(VIEWS) as (keyof typeof VIEWS)[];
+type ViewName = keyof typeof VIEWS;
+
+/** The views of each role that may use the console. It opens on the first. */
+const VIEWS_OF: Partial<Record<SchemaType<'Role'>, ViewName[]>> = {
+  ADMIN: Object.keys(VIEWS) as ViewName[],
+  SUPPORT: ['users'],
+};
 
 const TOAST_MS = 10_000;
 
-// Only an admin may read `webhookEventTypes`, so a lesser token is turned away here and not by each action.
 const OperatorQuery = graphql(`
   query Operator {
+    actor {
+      id
+      role
+      dailyLimits {
+        currency
+        limit
+        remaining
+      }
+    }
     viewer {
       id
       wallets {
@@ -37,7 +50,6 @@ const OperatorQuery = graphql(`
         currency
       }
     }
-    webhookEventTypes
   }
 `);
 
@@ -46,13 +58,14 @@ export function ConsolePage(): ReactNode {
   const query = useQuery(OperatorQuery);
   const route = useRoute();
   const [toast, setToast] = useState<{ message: string }>();
-  const current = NAMES.find((name) => name === route.view) ?? 'overview';
-  const View = VIEWS[current];
+  const role = query.data?.actor.role;
+  const views = (role && VIEWS_OF[role]) ?? [];
+  const current = views.find((name) => name === route.view) ?? views[0];
+  const View = current && VIEWS[current];
 
-  const forbidden = describeFailure(query.error).code === 'FORBIDDEN';
   useEffect(() => {
-    if (forbidden) signOut('The console needs a token with the admin role.');
-  }, [forbidden, signOut]);
+    if (role && !VIEWS_OF[role]) signOut('The console needs the admin or the support role.');
+  }, [role, signOut]);
 
   useEffect(() => {
     const timer = setTimeout(() => setToast(undefined), TOAST_MS);
@@ -61,9 +74,9 @@ export function ConsolePage(): ReactNode {
 
   return (
     <div className="console">
-      <TopBar who={query.data?.viewer.id}>
+      <TopBar who={query.data?.actor.id}>
         <nav aria-label="Console">
-          {NAMES.map((view) => (
+          {views.map((view) => (
             <a key={view} href={linkTo({ view })} aria-current={view === current ? 'page' : undefined}>
               {formatCode(view)}
             </a>
@@ -72,14 +85,17 @@ export function ConsolePage(): ReactNode {
       </TopBar>
       <main className="stack">
         <Loaded query={query}>
-          {({ viewer }) => (
+          {({ actor, viewer }) => (
             <ConsoleContext
               value={{
                 currencies: viewer.wallets.map(({ currency }) => currency),
+                operatorId: actor.id,
+                isAdmin: actor.role === 'ADMIN',
+                dailyLimits: actor.dailyLimits?.filter(({ limit }) => limit > 0),
                 announce: (message) => setToast({ message }),
               }}
             >
-              <View />
+              {View && <View />}
             </ConsoleContext>
           )}
         </Loaded>

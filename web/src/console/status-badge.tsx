@@ -3,12 +3,15 @@ import type { SchemaType } from '../api/graphql';
 import { formatCode } from '../format/names';
 import type { Tone } from '../ui/notice';
 
-type Status = SchemaType<'RewardStatus' | 'JobStatus' | 'UserStatus' | 'WebhookEndpointStatus'> | 'DELETED';
+type Status =
+  | SchemaType<'RewardStatus' | 'JobStatus' | 'OrderStatus' | 'UserStatus' | 'WebhookEndpointStatus'>
+  | 'DELETED';
 
 const TONES: Record<Status, Tone> = {
   ACTIVE: 'good',
   CLAIMED: 'good',
   ENABLED: 'good',
+  PLACED: 'good',
   SUCCEEDED: 'good',
   PENDING: 'accent',
   QUEUED: 'accent',

@@ -47,8 +47,8 @@ export function Table<Row>({ label, columns, rows, keyOf, empty }: Props<Row>): 
   );
 }
 
-/** A cell's main text, with a quieter line beneath it. */
-export function Lines({ main, note }: { main: ReactNode; note?: string | null }): ReactNode {
+/** A cell's main text, with a quieter line and the row's id beneath it. */
+export function Lines({ main, note, id }: { main: ReactNode; note?: ReactNode; id?: string }): ReactNode {
   return (
     <span className="lines">
       <bdi>{main}</bdi>
@@ -57,6 +57,7 @@ export function Lines({ main, note }: { main: ReactNode; note?: string | null })
           <bdi>{note}</bdi>
         </small>
       )}
+      {id && <code className="id">{id}</code>}
     </span>
   );
 }

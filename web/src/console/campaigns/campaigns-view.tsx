@@ -4,10 +4,9 @@ import { graphql } from '../../api/graphql';
 import { formatAmount } from '../../format/amounts';
 import { rewardName } from '../../format/names';
 import { formatTime } from '../../format/times';
-import { Loaded } from '../../ui/loaded';
-import { ShowMore } from '../../ui/show-more';
+import { PagedTable } from '../paged-table';
 import { StatusBadge } from '../status-badge';
-import { Lines, Table } from '../table';
+import { Lines } from '../table';
 import { ViewHeader } from '../view-header';
 import { CampaignProgress, JobProgress } from './campaign-progress';
 import { StartCampaignButton } from './start-campaign-button';
@@ -46,44 +45,36 @@ export function CampaignsView(): ReactNode {
       <ViewHeader title="Campaigns" about="One reward for every active user, granted in the background.">
         <StartCampaignButton />
       </ViewHeader>
-      <Loaded query={query}>
-        {({ jobs }) => (
-          <section className="card">
-            <Table
-              label="Campaigns"
-              rows={jobs.nodes}
-              keyOf={({ id }) => id}
-              empty="No recent campaigns"
-              columns={[
-                {
-                  title: 'Campaign',
-                  cell: ({ campaign }) =>
-                    campaign && <Lines main={rewardName(campaign)} note={campaign.reference} />,
-                },
-                {
-                  title: 'Each gets',
-                  numeric: true,
-                  cell: ({ campaign }) => campaign && formatAmount(campaign.amount, campaign.currency),
-                },
-                {
-                  title: 'Status',
-                  cell: (job) => <Lines main={<StatusBadge status={job.status} />} note={job.error} />,
-                },
-                { title: 'Progress', cell: (job) => <CampaignProgress job={job} /> },
-                {
-                  title: 'Started',
-                  cell: (job) => <Lines main={formatTime(job.createdAt)} note={job.createdBy} />,
-                },
-                { title: '', cell: (job) => !job.finishedAt && <StopCampaignButton id={job.id} /> },
-              ]}
-            />
-            <ShowMore
-              pageInfo={jobs.pageInfo}
-              fetchAfter={(after) => query.fetchMore({ variables: { after } })}
-            />
-          </section>
-        )}
-      </Loaded>
+      <section className="card">
+        <PagedTable
+          label="Campaigns"
+          query={query}
+          list={({ jobs }) => jobs}
+          empty="No recent campaigns"
+          columns={[
+            {
+              title: 'Campaign',
+              cell: ({ campaign }) =>
+                campaign && <Lines main={rewardName(campaign)} note={campaign.reference} />,
+            },
+            {
+              title: 'Each gets',
+              numeric: true,
+              cell: ({ campaign }) => campaign && formatAmount(campaign.amount, campaign.currency),
+            },
+            {
+              title: 'Status',
+              cell: (job) => <Lines main={<StatusBadge status={job.status} />} note={job.error} />,
+            },
+            { title: 'Progress', cell: (job) => <CampaignProgress job={job} /> },
+            {
+              title: 'Started',
+              cell: (job) => <Lines main={formatTime(job.createdAt)} note={job.createdBy} />,
+            },
+            { title: '', cell: (job) => !job.finishedAt && <StopCampaignButton id={job.id} /> },
+          ]}
+        />
+      </section>
     </>
   );
 }

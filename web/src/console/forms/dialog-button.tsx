@@ -1,9 +1,9 @@
 import { useApolloClient } from '@apollo/client/react';
-import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
+import { type ReactElement, type ReactNode, use, useEffect, useId, useRef, useState } from 'react';
 import { newIdempotencyKey } from '../../api/idempotency-key';
 import { Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
-import { useConsole } from '../console-context';
+import { ReadOnly, useConsole } from '../console-context';
 import { FormValues } from './form-values';
 
 export const APPLIED_EARLIER =
@@ -14,8 +14,13 @@ const CHECK_FIRST = ' It may have gone through. Close this form and look before 
 interface Form {
   title: string;
   submitLabel: string;
-  /** Resolves with a sentence that confirms what was done. `key` is the same for as long as the dialog is open. */
-  onSubmit: (values: FormValues, key: string) => Promise<string>;
+  /**
+   * Resolves with a sentence that confirms what was done, or with something that the dialog shows in place of its
+   * fields. `key` is the same for as long as the dialog is open.
+   */
+  onSubmit: (values: FormValues, key: string) => Promise<string | ReactElement>;
+  /** Takes the place of a random key, as it was when the dialog opened. */
+  idempotencyKey?: string;
   /** Whether the server does the work only once, however often the form is sent. */
   repeatable?: boolean;
   children: ReactNode;
@@ -36,6 +41,7 @@ export function DialogButton({
     if (sent) void Promise.allSettled([client.refetchQueries({ include: 'active' })]);
   }
 
+  if (use(ReadOnly)) return null;
   return (
     <>
       <button className={look} aria-haspopup="dialog" onClick={() => setOpen(true)}>
@@ -54,16 +60,20 @@ function FormDialog(props: Form & { onClosed: (sent: boolean) => void }): ReactN
   const { title, submitLabel, onSubmit, repeatable, onClosed, children } = props;
   const { announce } = useConsole();
   const { run, busy, failure } = useAction();
-  const [key] = useState(newIdempotencyKey);
+  const [key] = useState(props.idempotencyKey ?? newIdempotencyKey);
+  const [result, setResult] = useState<ReactElement>();
   const dialog = useRef<HTMLDialogElement>(null);
   const sent = useRef(false);
   const titleId = useId();
   useEffect(() => dialog.current?.showModal(), []);
 
   function submit(form: HTMLFormElement): void {
+    if (result) return;
     sent.current = true;
     run(async () => {
-      announce(await onSubmit(new FormValues(form), key));
+      const answer = await onSubmit(new FormValues(form), key);
+      if (typeof answer !== 'string') return setResult(answer);
+      announce(answer);
       dialog.current?.close();
     });
   }
@@ -84,7 +94,7 @@ function FormDialog(props: Form & { onClosed: (sent: boolean) => void }): ReactN
         }}
       >
         <h2 id={titleId}>{title}</h2>
-        {children}
+        {result ?? children}
         {failure && (
           <Notice tone="bad">
             {failure.code === 'IDEMPOTENCY_KEY_REUSED' ? APPLIED_EARLIER : failure.message}
@@ -95,9 +105,11 @@ function FormDialog(props: Form & { onClosed: (sent: boolean) => void }): ReactN
           <button type="button" disabled={busy} onClick={() => dialog.current?.close()}>
             Close
           </button>
-          <button className="primary" aria-disabled={busy}>
-            {busy ? 'Sending…' : submitLabel}
-          </button>
+          {!result && (
+            <button className="primary" aria-disabled={busy}>
+              {busy ? 'Sending…' : submitLabel}
+            </button>
+          )}
         </div>
       </form>
     </dialog>

@@ -29,10 +29,12 @@ export function SelectField({ label, ...select }: ComponentProps<'select'> & { l
   );
 }
 
+/** The support role is offered only the currencies in which it has a daily limit. */
 export function CurrencyField(): ReactNode {
+  const { currencies, dailyLimits } = useConsole();
   return (
     <SelectField label="Currency" name="currency">
-      {useConsole().currencies.map((currency) => (
+      {(dailyLimits?.map(({ currency }) => currency) ?? currencies).map((currency) => (
         <option key={currency} value={currency}>
           {formatCode(currency)}
         </option>

@@ -15,6 +15,11 @@ export class FormValues {
     return this.text(name) || null;
   }
 
+  /** The values of the checked boxes that share a name. */
+  checked(name: string): string[] {
+    return this.data.getAll(name).filter((value) => typeof value === 'string');
+  }
+
   number(name: string): number {
     return Number(this.text(name));
   }

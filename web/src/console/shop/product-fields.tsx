@@ -8,7 +8,7 @@ import type { Product } from './product';
 const MAX_STOCK = 1e9;
 
 const CategoriesQuery = graphql(`
-  query Categories {
+  query CategoryChoices {
     categories(first: 100) {
       nodes {
         id

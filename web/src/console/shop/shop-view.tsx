@@ -2,10 +2,10 @@ import { useQuery } from '@apollo/client/react';
 import type { ReactNode } from 'react';
 import { graphql } from '../../api/graphql';
 import { formatAmount, formatNumber } from '../../format/amounts';
-import { Loaded } from '../../ui/loaded';
-import { ShowMore } from '../../ui/show-more';
-import { type Column, Lines, Table } from '../table';
+import { PagedTable } from '../paged-table';
+import { type Column, Lines } from '../table';
 import { ViewHeader } from '../view-header';
+import { Categories } from './categories';
 import { Product } from './product';
 import { AddProductButton, DeleteProductButton, EditProductButton } from './product-buttons';
 
@@ -57,26 +57,21 @@ export function ShopView(): ReactNode {
   const query = useQuery(ProductsQuery, { fetchPolicy: 'cache-and-network' });
   return (
     <>
-      <ViewHeader title="Shop" about="What users can buy with their balance.">
-        <AddProductButton />
-      </ViewHeader>
-      <Loaded query={query}>
-        {({ products }) => (
-          <section className="card">
-            <Table
-              label="Products"
-              columns={COLUMNS}
-              rows={products.nodes}
-              keyOf={({ id }) => id}
-              empty="No products yet"
-            />
-            <ShowMore
-              pageInfo={products.pageInfo}
-              fetchAfter={(after) => query.fetchMore({ variables: { after } })}
-            />
-          </section>
-        )}
-      </Loaded>
+      <ViewHeader title="Shop" about="What users can buy with their balance." />
+      <section className="card">
+        <header>
+          <h2>Products</h2>
+          <AddProductButton />
+        </header>
+        <PagedTable
+          label="Products"
+          query={query}
+          list={({ products }) => products}
+          columns={COLUMNS}
+          empty="No products yet"
+        />
+      </section>
+      <Categories />
     </>
   );
 }

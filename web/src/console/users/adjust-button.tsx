@@ -7,6 +7,7 @@ import { formatChange } from '../../format/amounts';
 import { DialogButton } from '../forms/dialog-button';
 import { CurrencyField, Field, MAX_AMOUNT } from '../forms/fields';
 import type { FormValues } from '../forms/form-values';
+import { DailyLimits } from './daily-limits';
 
 const Adjust = graphql(`
   mutation Adjust($input: AdjustBalanceInput!) {
@@ -37,6 +38,11 @@ export function AdjustButton({ userId }: { userId: string }): ReactNode {
       onSubmit={adjust}
       repeatable
     >
+      <p>
+        To give back a spend, use Refund on its ledger row. After an adjustment it could still be refunded,
+        and would be paid twice.
+      </p>
+      <DailyLimits />
       <div className="pair">
         <Field
           label="Amount"

@@ -7,6 +7,7 @@ import { formatAmount } from '../../format/amounts';
 import { APPLIED_EARLIER, DialogButton } from '../forms/dialog-button';
 import type { FormValues } from '../forms/form-values';
 import { readRewardTerms, RewardTermsFields } from '../forms/reward-terms';
+import { DailyLimits } from './daily-limits';
 
 const Grant = graphql(`
   mutation Grant($reward: RewardInput!) {
@@ -41,6 +42,7 @@ export function GrantButton({ userId }: { userId: string }): ReactNode {
       onSubmit={grant}
       repeatable
     >
+      <DailyLimits />
       <RewardTermsFields defaultType="SUPPORT" />
     </DialogButton>
   );

@@ -2,34 +2,48 @@ import type { ReactNode } from 'react';
 import { FormValues } from '../forms/form-values';
 import { linkTo, useRoute } from '../route';
 import { ViewHeader } from '../view-header';
+import { Account } from './account';
+import { SearchResults } from './search-results';
 import { UserList } from './user-list';
-import { UserLookUp } from './user-look-up';
 
 export function UsersView(): ReactNode {
-  const { user } = useRoute();
+  const { user, search } = useRoute();
   return (
     <>
-      <ViewHeader title="Users" about="A user's rewards, every change to their balance, and who made it.">
+      <ViewHeader
+        title="Users"
+        about="Find a user by the start of their id, name or email, or paste the id of an order, reward, entry or hold."
+      >
         <form
           role="search"
           onSubmit={(event) => {
             event.preventDefault();
             const term = new FormValues(event.currentTarget).optionalText('term');
-            location.hash = linkTo({ view: 'users', user: term ?? undefined });
+            location.hash = linkTo({ view: 'users', search: term ?? undefined });
           }}
         >
           <input
-            key={user}
+            key={search}
             type="search"
             name="term"
-            aria-label="User id or email"
-            placeholder="User id or email"
-            defaultValue={user}
+            aria-label="Name, email or id"
+            placeholder="Name, email or id"
+            autoComplete="off"
+            autoCapitalize="none"
+            spellCheck={false}
+            maxLength={254}
+            defaultValue={search}
           />
-          <button>Look up</button>
+          <button>Search</button>
         </form>
       </ViewHeader>
-      {user === undefined ? <UserList /> : <UserLookUp key={user} term={user} />}
+      {user ? (
+        <Account key={user} userId={user} otherwise={<SearchResults term={user} />} />
+      ) : search ? (
+        <SearchResults key={search} term={search} />
+      ) : (
+        <UserList />
+      )}
     </>
   );
 }

@@ -1,25 +1,18 @@
 import { useApolloClient, useQuery } from '@apollo/client/react';
 import type { ReactNode } from 'react';
 import { accepted } from '../../api/failure';
-import { graphql, type ResultOf } from '../../api/graphql';
+import { graphql } from '../../api/graphql';
 import { formatNumber } from '../../format/amounts';
 import { formatTime } from '../../format/times';
-import { Loaded } from '../../ui/loaded';
 import { Notice } from '../../ui/notice';
-import { ShowMore } from '../../ui/show-more';
 import { useAction } from '../../ui/use-action';
 import { useConsole } from '../console-context';
+import { PagedTable } from '../paged-table';
 import { StatusBadge } from '../status-badge';
-import { Lines, Table } from '../table';
-
-export const Endpoint = graphql(`
-  fragment Endpoint on WebhookEndpoint {
-    id
-    url
-    status
-    disabledReason
-  }
-`);
+import { Lines } from '../table';
+import type { Endpoint } from './endpoint';
+import { EditEndpointButton, RotateSecretButton } from './endpoint-buttons';
+import { EndpointStatusButtons } from './endpoint-status-buttons';
 
 const FailedQuery = graphql(`
   query FailedDeliveries($id: ID!, $after: String) {
@@ -69,8 +62,8 @@ const ReplayAll = graphql(`
 
 const DISABLED_BY = { ADMIN: 'An admin disabled it', GONE: 'It answered 410 Gone' };
 
-export function EndpointCard({ endpoint }: { endpoint: ResultOf<typeof Endpoint> }): ReactNode {
-  const { id, url, status, disabledReason } = endpoint;
+export function EndpointCard({ endpoint }: { endpoint: Endpoint }): ReactNode {
+  const { id, url, status, disabledReason, eventTypes } = endpoint;
   const client = useApolloClient();
   const { announce } = useConsole();
   const query = useQuery(FailedQuery, { variables: { id }, fetchPolicy: 'cache-and-network' });
@@ -101,47 +94,45 @@ export function EndpointCard({ endpoint }: { endpoint: ResultOf<typeof Endpoint>
   );
 
   return (
-    <section className="card" aria-label={url}>
+    <section className="card">
       <header>
         <div>
           <h2>
             <bdi>{url}</bdi> <StatusBadge status={status} />
           </h2>
+          <p>
+            <small>{eventTypes?.join(', ') ?? 'Every type of event'}</small>
+          </p>
           {disabledReason && (
-            <small>{DISABLED_BY[disabledReason]}, so what you replay waits until it is enabled.</small>
+            <small>{DISABLED_BY[disabledReason]}. Its events and replays wait until it is enabled.</small>
           )}
         </div>
-        {Boolean(failed?.nodes.length) && button('Replay all', replayAll)}
+        <div className="actions">
+          {Boolean(failed?.nodes.length) && button('Replay all', replayAll)}
+          <EditEndpointButton endpoint={endpoint} />
+          <RotateSecretButton endpoint={endpoint} />
+          <EndpointStatusButtons endpoint={endpoint} />
+        </div>
       </header>
       {failure && <Notice tone="bad">{failure.message}</Notice>}
-      <Loaded query={query}>
-        {() => (
-          <Table
-            label="Failed deliveries"
-            rows={failed?.nodes ?? []}
-            keyOf={(delivery) => delivery.id}
-            empty="No failed deliveries"
-            columns={[
-              { title: 'Event', cell: ({ event }) => <Lines main={event.type} note={event.id} /> },
-              { title: 'Happened', cell: ({ event }) => formatTime(event.createdAt) },
-              {
-                title: 'Last error',
-                cell: ({ lastError, lastAttemptAt }) => (
-                  <Lines main={lastError} note={lastAttemptAt && formatTime(lastAttemptAt)} />
-                ),
-              },
-              { title: 'Attempts', numeric: true, cell: ({ attempts }) => attempts },
-              { title: '', cell: (delivery) => button('Replay', () => replayOne(delivery.id), 'quiet') },
-            ]}
-          />
-        )}
-      </Loaded>
-      {failed && (
-        <ShowMore
-          pageInfo={failed.pageInfo}
-          fetchAfter={(after) => query.fetchMore({ variables: { after } })}
-        />
-      )}
+      <PagedTable
+        label="Failed deliveries"
+        query={query}
+        list={() => failed}
+        empty="No failed deliveries"
+        columns={[
+          { title: 'Event', cell: ({ event }) => <Lines main={event.type} id={event.id} /> },
+          { title: 'Happened', cell: ({ event }) => formatTime(event.createdAt) },
+          {
+            title: 'Last error',
+            cell: ({ lastError, lastAttemptAt }) => (
+              <Lines main={lastError} note={lastAttemptAt && formatTime(lastAttemptAt)} />
+            ),
+          },
+          { title: 'Attempts', numeric: true, cell: ({ attempts }) => attempts },
+          { title: '', cell: (delivery) => button('Replay', () => replayOne(delivery.id), 'quiet') },
+        ]}
+      />
     </section>
   );
 }

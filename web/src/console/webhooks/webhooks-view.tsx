@@ -3,7 +3,9 @@ import type { ReactNode } from 'react';
 import { graphql } from '../../api/graphql';
 import { Empty, Loaded } from '../../ui/loaded';
 import { ViewHeader } from '../view-header';
-import { Endpoint, EndpointCard } from './endpoint-card';
+import { Endpoint } from './endpoint';
+import { AddEndpointButton } from './endpoint-buttons';
+import { EndpointCard } from './endpoint-card';
 
 // There are never more than 100.
 const EndpointsQuery = graphql(
@@ -25,8 +27,10 @@ export function WebhooksView(): ReactNode {
     <>
       <ViewHeader
         title="Webhooks"
-        about="Deliveries that were given up on. A replay queues one for another day of attempts."
-      />
+        about="Where events are posted, and the deliveries that were given up on. A replay queues one for another day of attempts."
+      >
+        <AddEndpointButton />
+      </ViewHeader>
       <Loaded query={query}>
         {({ webhookEndpoints: { nodes } }) =>
           nodes.length > 0 ? (
@@ -34,7 +38,7 @@ export function WebhooksView(): ReactNode {
           ) : (
             <section className="card">
               <Empty title="No endpoints">
-                Add one with the <code>createWebhookEndpoint</code> mutation.
+                Add one to tell another system when rewards and balances change.
               </Empty>
             </section>
           )

@@ -5,16 +5,16 @@ import { formatAmount } from '../../format/amounts';
 import { formatCode, rewardName } from '../../format/names';
 import { formatTime } from '../../format/times';
 import { Choice } from '../../ui/choice';
-import { Loaded } from '../../ui/loaded';
-import { ShowMore } from '../../ui/show-more';
+import { useConsole } from '../console-context';
+import { PagedTable } from '../paged-table';
 import { StatusBadge } from '../status-badge';
-import { type Column, Lines, Table } from '../table';
+import { type Column, Lines } from '../table';
 import { CancelRewardButton } from './cancel-reward-button';
 
 const FILTERS = ['ALL', 'PENDING', 'CLAIMED', 'EXPIRED', 'CANCELLED'] as const;
 
-const AuditedReward = graphql(`
-  fragment AuditedReward on Reward {
+export const RewardRow = graphql(`
+  fragment RewardRow on Reward {
     id
     title
     type
@@ -40,7 +40,7 @@ const RewardsQuery = graphql(
         id
         rewards(filter: { status: $status }, first: 10, after: $after) {
           nodes {
-            ...AuditedReward
+            ...RewardRow
           }
           pageInfo {
             hasNextPage
@@ -50,13 +50,16 @@ const RewardsQuery = graphql(
       }
     }
   `,
-  [AuditedReward],
+  [RewardRow],
 );
 
-type Reward = ResultOf<typeof AuditedReward>;
+type Reward = ResultOf<typeof RewardRow>;
 
-const COLUMNS: Column<Reward>[] = [
-  { title: 'Reward', cell: (reward) => <Lines main={rewardName(reward)} note={reward.reference} /> },
+export const REWARD_COLUMNS: Column<Reward>[] = [
+  {
+    title: 'Reward',
+    cell: (reward) => <Lines main={rewardName(reward)} note={reward.reference} id={reward.id} />,
+  },
   { title: 'Amount', numeric: true, cell: ({ amount, currency }) => formatAmount(amount, currency) },
   {
     title: 'Status',
@@ -67,10 +70,10 @@ const COLUMNS: Column<Reward>[] = [
     cell: ({ createdAt, createdBy }) => <Lines main={formatTime(createdAt)} note={createdBy} />,
   },
   { title: 'Settled', cell: describeSettling },
-  { title: '', cell: (reward) => reward.status === 'PENDING' && <CancelRewardButton reward={reward} /> },
+  { title: '', cell: (reward) => <RewardButton reward={reward} /> },
 ];
 
-export function UserRewards({ userId }: { userId: string }): ReactNode {
+export function Rewards({ userId }: { userId: string }): ReactNode {
   const [filter, setFilter] = useState<(typeof FILTERS)[number]>('ALL');
   const status = filter === 'ALL' ? undefined : filter;
   const query = useQuery(RewardsQuery, { variables: { userId, status }, fetchPolicy: 'cache-and-network' });
@@ -80,27 +83,20 @@ export function UserRewards({ userId }: { userId: string }): ReactNode {
         <h2>Rewards</h2>
         <Choice label="Status" options={FILTERS} value={filter} format={formatCode} onChange={setFilter} />
       </header>
-      <Loaded query={query}>
-        {({ user }) =>
-          user && (
-            <>
-              <Table
-                label="Rewards"
-                columns={COLUMNS}
-                rows={user.rewards.nodes}
-                keyOf={({ id }) => id}
-                empty="No rewards"
-              />
-              <ShowMore
-                pageInfo={user.rewards.pageInfo}
-                fetchAfter={(after) => query.fetchMore({ variables: { after } })}
-              />
-            </>
-          )
-        }
-      </Loaded>
+      <PagedTable
+        label="Rewards"
+        query={query}
+        list={({ user }) => user?.rewards}
+        columns={REWARD_COLUMNS}
+        empty="No rewards"
+      />
     </section>
   );
+}
+
+function RewardButton({ reward }: { reward: Reward }): ReactNode {
+  if (!useConsole().isAdmin) return null;
+  return reward.status === 'PENDING' && <CancelRewardButton reward={reward} />;
 }
 
 function describeSettling({

@@ -1,0 +1,46 @@
+import { useQuery } from '@apollo/client/react';
+import type { ReactNode } from 'react';
+import { graphql } from '../../api/graphql';
+import { Loaded } from '../../ui/loaded';
+import { Notice } from '../../ui/notice';
+import { ReadOnly, useIsReadOnly } from '../console-context';
+import { Ledger } from './ledger';
+import { Orders } from './orders';
+import { Profile, ProfileCard } from './profile-card';
+import { Rewards } from './rewards';
+
+const AccountQuery = graphql(
+  `
+    query Account($userId: ID!) {
+      user(id: $userId, includeDeleted: true) {
+        ...Profile
+      }
+    }
+  `,
+  [Profile],
+);
+
+/** All that is known of one user, or `otherwise` if there is no such user. */
+export function Account({ userId, otherwise }: { userId: string; otherwise?: ReactNode }): ReactNode {
+  const query = useQuery(AccountQuery, { variables: { userId }, fetchPolicy: 'cache-and-network' });
+  const readOnly = useIsReadOnly(userId);
+  return (
+    <Loaded query={query}>
+      {({ user }) =>
+        user ? (
+          <ReadOnly value={readOnly}>
+            {readOnly && (
+              <Notice tone="accent">This is your own account, so only a colleague can change it.</Notice>
+            )}
+            <ProfileCard user={user} />
+            <Ledger userId={userId} />
+            <Orders userId={userId} />
+            <Rewards userId={userId} />
+          </ReadOnly>
+        ) : (
+          otherwise
+        )
+      }
+    </Loaded>
+  );
+}
