@@ -14,7 +14,7 @@ import {
   type RewardScope,
   sumClaimable,
 } from '../repositories/rewards/list.repository';
-import { userListing, type UserScope } from '../repositories/user.repository';
+import { userListing, type UserScope } from '../repositories/users/user.repository';
 import type { UserSearch } from '../repositories/users/search.repository';
 import { type Balance, findBalances } from '../repositories/wallet/wallet.repository';
 import { ListLoader, type ListPage, listRelation, type PageArguments } from './list.loader';

@@ -1,6 +1,7 @@
 import type { Session } from '../db/session';
 import { isId } from '../domain/ids';
 import type { Row } from '../entities/row';
+import { compareBytes } from './compare-bytes';
 import { allOf, type Condition, condition } from './condition';
 import { compileFilter, type EntityClass, type FilterQuery, rowReader } from './rows';
 
@@ -71,12 +72,6 @@ export async function findPages<Item extends object, Scope>(
     );
     return { items: sorted.slice(0, first), hasMore: sorted.length > first };
   });
-}
-
-/** As the databases compare text. JavaScript's own order differs only where the first difference is in a surrogate. */
-function compareBytes(a: string, b: string): number {
-  if (/[\ud800-\udfff]/.test(a) || /[\ud800-\udfff]/.test(b)) return Buffer.from(a).compare(Buffer.from(b));
-  return a < b ? -1 : 1;
 }
 
 /** The size of each scope, in one statement. */

@@ -1,5 +1,5 @@
 import type { RewardScope } from '../repositories/rewards/list.repository';
-import type { UserScope } from '../repositories/user.repository';
+import type { UserScope } from '../repositories/users/user.repository';
 import {
   check,
   currencyProblem,

@@ -3,7 +3,7 @@ import { emailKeyOf, User, type UserStatus } from '../entities/user.entity';
 import { badInput, notFound, type Refusal } from '../domain/errors';
 import { add, lockByIds } from '../repositories/entity.repository';
 import { findPendingOf } from '../repositories/rewards/settle.repository';
-import { findEmailOwner } from '../repositories/user.repository';
+import { findEmailOwner } from '../repositories/users/user.repository';
 import { cancelPending } from './rewards/cancellation';
 import { type Core, stampOf } from './core';
 import {

@@ -1,9 +1,10 @@
 import type { FilterQuery } from '@mikro-orm/core';
 import type { Session } from '../../db/session';
 import { emailKeyOf, User } from '../../entities/user.entity';
+import { compareBytes } from '../compare-bytes';
 import type { Page } from '../listing';
-import type { UserScope } from '../user.repository';
-import { compareBytes, spellingsOf } from './spellings';
+import { spellingsOf } from './spellings';
+import { type UserScope, usersIn } from './user.repository';
 
 /*
  * A search reads ranges of three indexes: ids, then emails, then names. It lists users in that same order, so a page
@@ -55,12 +56,16 @@ export async function searchUsers(
   for await (const range of rangesOf(session, scope.search)) {
     const { key } = range;
     if (after && KEYS.indexOf(key) < KEYS.indexOf(after[0])) continue;
-    const found = await session.em.find(User, usersIn(range, scope, after?.[0] === key ? after : undefined), {
-      orderBy: key === 'name' ? { name: 'asc', id: 'asc' } : { [key]: 'asc' },
-      limit: first + 1 - items.length,
-      indexHint: hintFor(session, key),
-      disableIdentityMap: true,
-    });
+    const found = await session.em.find(
+      User,
+      matchesIn(range, scope, after?.[0] === key ? after : undefined),
+      {
+        orderBy: key === 'name' ? { name: 'asc', id: 'asc' } : { [key]: 'asc' },
+        limit: first + 1 - items.length,
+        indexHint: hintFor(session, key),
+        disableIdentityMap: true,
+      },
+    );
     if (items.push(...found) > first) break;
   }
   return { items: items.slice(0, first), hasMore: items.length > first };
@@ -69,7 +74,9 @@ export async function searchUsers(
 export async function countFoundUsers(session: Session, scope: UserSearch): Promise<number> {
   let count = 0;
   for await (const range of rangesOf(session, scope.search))
-    count += await session.em.count(User, usersIn(range, scope), { indexHint: hintFor(session, range.key) });
+    count += await session.em.count(User, matchesIn(range, scope), {
+      indexHint: hintFor(session, range.key),
+    });
   return count;
 }
 
@@ -95,20 +102,18 @@ async function firstNameFrom(session: Session, text: string): Promise<string | u
 }
 
 /** Leaves out the users that an earlier key has found. Bounds take the place of LIKE, so no character is special. */
-function usersIn({ key, prefix }: Range, scope: UserSearch, after?: SearchPosition): FilterQuery<User> {
-  const { search, ids, email, status } = scope;
+function matchesIn({ key, prefix }: Range, scope: UserSearch, after?: SearchPosition): FilterQuery<User> {
+  const { search } = scope;
   // SQLite seeks to only one of two lower bounds, so it is given the greater.
   const from = after && compareBytes(after[1], prefix) > 0 ? after[1] : prefix;
   const conditions: FilterQuery<User>[] = [
-    { [key]: { $gte: from, $lt: prefix + LAST_CHARACTER }, deletedAt: null },
+    { [key]: { $gte: from, $lt: prefix + LAST_CHARACTER } },
+    usersIn(scope),
   ];
   if (after) conditions.push({ $or: [{ [key]: { $gt: after[1] } }, { id: { $gt: after[2] } }] });
   if (key !== 'id') conditions.push(notStartingWith('id', search));
   if (key === 'name')
     conditions.push({ $or: [{ emailKey: null }, notStartingWith('emailKey', emailKeyOf(search))] });
-  if (ids) conditions.push({ id: { $in: ids } });
-  if (email != null) conditions.push({ emailKey: emailKeyOf(email) });
-  if (status) conditions.push({ status });
   return { $and: conditions };
 }
 

@@ -1,10 +1,7 @@
+import { compareBytes } from '../compare-bytes';
+
 /** Letters that match each other, though changing the case of one does not give them all. */
 const SAME_LETTERS = ['Iiİı', 'Σςσ', 'ßẞ'];
-
-/** The order of text in both databases. JavaScript's `<` differs from it for emoji and other characters past U+FFFF. */
-export function compareBytes(a: string, b: string): number {
-  return Buffer.compare(Buffer.from(a), Buffer.from(b));
-}
 
 /**
  * The spellings of `term` that some value in an index starts with, in the index's order: `KIM`, `Kim` and `kim`, if

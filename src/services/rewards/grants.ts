@@ -8,7 +8,7 @@ import {
   type NewReward,
   type ReferencedReward,
 } from '../../repositories/rewards/grant.repository';
-import { insertUsers } from '../../repositories/user.repository';
+import { insertUsers } from '../../repositories/users/user.repository';
 import { recordEvents, rewardEvents, summariseReward } from '../events/outbox';
 import type { Grant } from './grant-rules';
 

@@ -1,8 +1,9 @@
-import type { Session, Transaction } from '../db/session';
-import { auditColumns, type Stamp } from '../entities/audited';
-import { emailKeyOf, User, UserStatus } from '../entities/user.entity';
-import { allOf, condition, ifGiven } from './condition';
-import type { Listing } from './listing';
+import type { FilterQuery } from '@mikro-orm/core';
+import type { Session, Transaction } from '../../db/session';
+import { auditColumns, type Stamp } from '../../entities/audited';
+import { emailKeyOf, User, UserStatus } from '../../entities/user.entity';
+import { condition } from '../condition';
+import type { Listing } from '../listing';
 
 export interface UserScope {
   ids?: string[] | null;
@@ -30,14 +31,18 @@ export const userListing: Listing<User, UserScope> = {
       );
     },
   },
-  where: ({ ids, email, status }) =>
-    allOf(
-      condition('deleted_at is null'),
-      ids?.length === 0 ? condition('1 = 0') : ifGiven('id in (?)', ids),
-      ifGiven('email_key = ?', email && emailKeyOf(email)),
-      ifGiven('status = ?', status),
-    ),
+  where: usersIn,
 };
+
+/** The users that a scope's filters let through, apart from its search. */
+export function usersIn({ ids, email, status }: UserScope): FilterQuery<User> {
+  return {
+    deletedAt: null,
+    ...(ids && { id: { $in: ids } }),
+    ...(email != null && { emailKey: emailKeyOf(email) }),
+    ...(status && { status }),
+  };
+}
 
 export async function findEmailOwner(session: Session, email: string): Promise<string | undefined> {
   const options = { fields: ['id'], disableIdentityMap: true } as const;
