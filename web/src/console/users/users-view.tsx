@@ -1,4 +1,5 @@
-import type { ReactNode } from 'react';
+import { useApolloClient } from '@apollo/client/react';
+import { type ReactNode, useEffect } from 'react';
 import { FormValues } from '../forms/form-values';
 import { linkTo, useRoute } from '../route';
 import { ViewHeader } from '../view-header';
@@ -8,6 +9,15 @@ import { UserList } from './user-list';
 
 export function UsersView(): ReactNode {
   const { user, search } = useRoute();
+  const client = useApolloClient();
+  useEffect(() => void scrollTo(0, 0), [user, search]);
+
+  function find(term?: string): void {
+    // The same search again is how an operator asks what has changed.
+    if (term === search) void Promise.allSettled([client.refetchQueries({ include: 'active' })]);
+    location.hash = linkTo({ view: 'users', search: term });
+  }
+
   return (
     <>
       <ViewHeader
@@ -18,8 +28,7 @@ export function UsersView(): ReactNode {
           role="search"
           onSubmit={(event) => {
             event.preventDefault();
-            const term = new FormValues(event.currentTarget).optionalText('term');
-            location.hash = linkTo({ view: 'users', search: term ?? undefined });
+            find(new FormValues(event.currentTarget).text('term') || undefined);
           }}
         >
           <input
