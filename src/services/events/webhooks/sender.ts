@@ -1,8 +1,14 @@
-import { setMaxListeners } from 'node:events';
-import { Pool } from 'undici';
+import { Agent as HttpAgent, type IncomingMessage, request } from 'node:http';
+import { Agent as HttpsAgent } from 'node:https';
+import { isIP } from 'node:net';
+import { urlToHttpOptions } from 'node:url';
 import type { Config } from '../../../config/config';
-import { connectorFor, PrivateAddressError } from './connector';
+import { checkedLookup, PrivateAddressError } from './lookup';
 import type { Message } from './message';
+import { isPublicAddress } from './public-address';
+
+/** Shorter than the five seconds after which many servers close an idle connection, perhaps under a new request. */
+const IDLE_CONNECTION_MS = 4000;
 
 /** Up to this much of an answer is read and dropped, to keep the connection. A longer one closes it. */
 const MAX_DRAINED_BYTES = 16 * 1024;
@@ -17,24 +23,33 @@ export interface Reply {
   retryAfter?: string;
 }
 
-/** Posts to one URL, over connections of its own. It follows no redirect. */
+/**
+ * Posts to one URL, over connections of its own. It follows no redirect. It uses Node's own client because undici,
+ * and so `fetch`, drops a connection on which it gets a `100 Continue` that it did not ask for.
+ */
 export class Sender {
-  private readonly pool: Pool;
-  private readonly path: string;
+  isDestroyed = false;
+  private readonly target: ReturnType<typeof urlToHttpOptions>;
+  private readonly agent: HttpAgent;
   private readonly timeoutMs: number;
-  private readonly closing = new AbortController();
+  private readonly isBlocked: boolean;
 
   constructor(
     readonly url: string,
     { WEBHOOK_TIMEOUT_MS, WEBHOOK_ALLOW_PRIVATE }: Config,
   ) {
-    const { origin, pathname, search } = new URL(url);
-    this.path = pathname + search;
+    this.target = urlToHttpOptions(new URL(url));
     this.timeoutMs = WEBHOOK_TIMEOUT_MS;
-    const { signal } = this.closing;
-    setMaxListeners(0, signal);
-    this.pool = new Pool(origin, {
-      connect: connectorFor(WEBHOOK_TIMEOUT_MS, WEBHOOK_ALLOW_PRIVATE, signal),
+    const allows = (address: string): boolean => WEBHOOK_ALLOW_PRIVATE || isPublicAddress(address);
+    // An IP literal is dialled without a look-up, so it is checked here.
+    const host = this.target.hostname ?? '';
+    this.isBlocked = isIP(host) !== 0 && !allows(host);
+    this.agent = new (this.target.protocol === 'https:' ? HttpsAgent : HttpAgent)({
+      keepAlive: true,
+      timeout: IDLE_CONNECTION_MS,
+      lookup: checkedLookup(allows),
+      // With this, Node always asks the look-up for the whole list of addresses.
+      autoSelectFamily: true,
     });
   }
 
@@ -43,18 +58,11 @@ export class Sender {
     const timeout = new AbortController();
     const timer = setTimeout(() => timeout.abort(), this.timeoutMs);
     try {
-      const { statusCode, headers, body } = await this.pool.request({
-        method: 'POST',
-        path: this.path,
-        signal: timeout.signal,
-        ...message,
-      });
-      // The status has decided the matter, whatever becomes of the body.
-      await body.dump({ limit: MAX_DRAINED_BYTES }).catch(() => undefined);
+      const { statusCode = 0, headers } = await this.exchange(message, timeout.signal);
       if (statusCode >= 200 && statusCode < 300) return { outcome: 'delivered', statusCode, error: null };
       const note = statusCode >= 300 && statusCode < 400 ? ' Redirects are not followed.' : '';
       const error = `It answered ${statusCode}.${note}`;
-      return { outcome: 'rejected', statusCode, error, retryAfter: headers['retry-after']?.toString() };
+      return { outcome: 'rejected', statusCode, error, retryAfter: headers['retry-after'] };
     } catch (error) {
       return { statusCode: null, ...this.explain(error, timeout.signal.aborted) };
     } finally {
@@ -62,16 +70,29 @@ export class Sender {
     }
   }
 
-  get isDestroyed(): boolean {
-    return this.pool.destroyed;
+  /** Requests under way fail at once. */
+  destroy(): void {
+    this.isDestroyed = true;
+    this.agent.destroy();
   }
 
-  /** Requests under way fail at once. */
-  destroy(): Promise<void> {
-    const destroyed = this.pool.destroy();
-    // The pool leaves alone a socket that is still connecting, which would keep the process alive until its time-out.
-    this.closing.abort();
-    return destroyed;
+  /** Ends when the request does. Once a status has come it decides the matter, whatever becomes of the body. */
+  private exchange({ headers, body }: Message, signal: AbortSignal): Promise<IncomingMessage> {
+    if (this.isBlocked) return Promise.reject(new PrivateAddressError());
+    return new Promise((resolve, reject) => {
+      let answer: IncomingMessage | undefined;
+      let failure: Error | undefined;
+      request({ ...this.target, method: 'POST', headers, agent: this.agent, signal }, (response) => {
+        answer = response;
+        let drained = 0;
+        response.on('data', (chunk: Buffer) => {
+          if ((drained += chunk.length) > MAX_DRAINED_BYTES) response.destroy();
+        });
+      })
+        .on('error', (error) => (failure ??= error))
+        .on('close', () => (answer ? resolve(answer) : reject(failure ?? new Error('No answer'))))
+        .end(body);
+    });
   }
 
   private explain(error: unknown, timedOut: boolean): Pick<Reply, 'outcome' | 'error'> {
@@ -82,7 +103,7 @@ export class Sender {
       };
     }
     const { code, name } = error as NodeJS.ErrnoException;
-    return timedOut || code === 'UND_ERR_CONNECT_TIMEOUT'
+    return timedOut
       ? { outcome: 'timeout', error: `It did not answer within ${this.timeoutMs} ms.` }
       : { outcome: 'unreachable', error: `The connection failed (${code ?? name}).` };
   }
