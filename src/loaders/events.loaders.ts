@@ -1,6 +1,6 @@
 import type DataLoader from 'dataloader';
 import { Event } from '../entities/events/event.entity';
-import type { WebhookDelivery } from '../entities/events/delivery.entity';
+import { WebhookDelivery } from '../entities/events/delivery.entity';
 import { WebhookEndpoint } from '../entities/events/endpoint.entity';
 import { deliveryListing, type DeliveryScope } from '../repositories/events/delivery.repository';
 import { endpointListing } from '../repositories/events/endpoint.repository';
@@ -9,6 +9,7 @@ import type { LoaderSet } from './loader-set';
 import { byId } from './relation';
 
 const webhookEndpointById = byId(WebhookEndpoint);
+const deliveryById = byId(WebhookDelivery);
 const eventById = byId(Event);
 const endpointList = listRelation(endpointListing);
 const deliveryList = listRelation(deliveryListing);
@@ -19,6 +20,10 @@ export class EventLoaders {
 
   get endpoint(): DataLoader<string, WebhookEndpoint | null> {
     return this.set.of(webhookEndpointById);
+  }
+
+  get delivery(): DataLoader<string, WebhookDelivery | null> {
+    return this.set.of(deliveryById);
   }
 
   get event(): DataLoader<string, Event | null> {

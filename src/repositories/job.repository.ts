@@ -1,23 +1,23 @@
 import type { EntityDictionary } from '@mikro-orm/core';
 import type { Session, Transaction } from '../db/session';
 import { Job, type JobKind } from '../entities/job.entity';
-import { ifGiven, allOf } from './condition';
 import { BY_ID, type Listing } from './listing';
 
 export const jobListing: Listing<Job, { kind?: JobKind | null }> = {
   entity: Job,
   table: 'jobs',
   sorting: BY_ID,
-  where: ({ kind }) => allOf(ifGiven('kind = ?', kind)),
+  where: ({ kind }) => (kind ? { kind } : {}),
 };
 
 /** Those that have waited longest first, so that jobs take turns chunk by chunk. */
-export async function findDueJobIds(session: Session, now: Date): Promise<string[]> {
-  const rows = await session.select<{ id: string }>(
-    'select id from jobs where due_at <= ? order by due_at limit 10',
-    [now],
+export async function findDueJobIds({ em }: Session, now: Date): Promise<string[]> {
+  const jobs = await em.find(
+    Job,
+    { dueAt: { $lte: now } },
+    { fields: ['id'], orderBy: { dueAt: 'asc' }, limit: 10 },
   );
-  return rows.map((row) => row.id);
+  return jobs.map(({ id }) => id);
 }
 
 /** Nothing if another worker has the job, or has finished it. */
@@ -31,17 +31,18 @@ export async function lockDueJob(tx: Transaction, id: string, now: Date): Promis
 }
 
 export async function findJobsFinishedBefore(
-  session: Session,
+  { em, dialect }: Session,
   cutoff: Date,
   limit: number,
 ): Promise<string[]> {
-  const rows = await session.select<{ id: string }>(
-    `select id from jobs ${session.dialect.useIndex('jobs_finished')} where finished_at < ? limit ${limit}`,
-    [cutoff],
+  const jobs = await em.find(
+    Job,
+    { finishedAt: { $lt: cutoff } },
+    { fields: ['id'], limit, indexHint: dialect.useIndex('jobs_finished') },
   );
-  return rows.map((row) => row.id);
+  return jobs.map(({ id }) => id);
 }
 
-export async function deleteJobs(tx: Transaction, ids: string[]): Promise<void> {
-  await tx.execute('delete from jobs where id in (?)', [ids]);
+export async function deleteJobs({ em }: Transaction, ids: string[]): Promise<void> {
+  await em.nativeDelete(Job, { id: { $in: ids } });
 }

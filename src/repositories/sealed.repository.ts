@@ -1,8 +1,14 @@
+import type { EntityClass } from '@mikro-orm/core';
 import type { Session, Transaction } from '../db/session';
+import { WebhookEndpoint } from '../entities/events/endpoint.entity';
+import { User } from '../entities/user.entity';
+
+type SealedProperty = 'sealedPhone' | 'sealedSecret' | 'sealedPreviousSecret';
+type Holder = { id: string } & Partial<Record<SealedProperty, string | null>>;
 
 export interface SealedColumn {
-  table: string;
-  column: string;
+  entity: EntityClass<Holder>;
+  property: SealedProperty;
 }
 
 export interface SealedValue {
@@ -10,36 +16,41 @@ export interface SealedValue {
   sealed: string;
 }
 
+function column<Item extends Holder>(
+  entity: EntityClass<Item>,
+  property: keyof Item & SealedProperty,
+): SealedColumn {
+  return { entity, property };
+}
+
 /** Every column that holds the cipher's output, sealed with its row's id. */
-export const SEALED_COLUMNS: SealedColumn[] = [
-  { table: 'users', column: 'phone' },
-  { table: 'webhook_endpoints', column: 'secret' },
-  { table: 'webhook_endpoints', column: 'previous_secret' },
+export const SEALED_COLUMNS = [
+  column(User, 'sealedPhone'),
+  column(WebhookEndpoint, 'sealedSecret'),
+  column(WebhookEndpoint, 'sealedPreviousSecret'),
 ];
 
 /** The next values that do not start with `prefix`, in id order. */
-export function findSealedWithout(
-  session: Session,
-  { table, column }: SealedColumn,
+export async function findSealedWithout(
+  { em }: Session,
+  { entity, property }: SealedColumn,
   prefix: string,
   afterId: string,
 ): Promise<SealedValue[]> {
-  return session.select<SealedValue>(
-    `select id, ${column} as sealed from ${table} where id > ? and ${column} not like ? order by id limit 200`,
-    [afterId, `${prefix}%`],
+  const holders = await em.find(
+    entity,
+    { id: { $gt: afterId }, $not: { [property]: { $like: `${prefix}%` } } },
+    { fields: [property], orderBy: { id: 'asc' }, limit: 200 },
   );
+  return holders.map((holder) => ({ id: holder.id, sealed: holder[property] as string }));
 }
 
 /** Leaves a value alone if it has changed since it was read. The audit columns stay: the content is the same. */
 export function replaceSealed(
-  tx: Transaction,
-  { table, column }: SealedColumn,
+  { em }: Transaction,
+  { entity, property }: SealedColumn,
   { id, sealed }: SealedValue,
   resealed: string,
 ): Promise<number> {
-  return tx.execute(`update ${table} set ${column} = ? where id = ? and ${column} = ?`, [
-    resealed,
-    id,
-    sealed,
-  ]);
+  return em.nativeUpdate(entity, { id, [property]: sealed }, { [property]: resealed });
 }

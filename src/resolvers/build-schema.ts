@@ -6,7 +6,7 @@ import { ActorResolver } from './actor.resolver';
 import { claimResolvers } from './claims';
 import type { Context } from './context';
 import { eventResolvers } from './events';
-import { JobResolver } from './job.resolver';
+import { JobPayloadResolver, JobResolver } from './job.resolver';
 import { StatsResolver } from './report.resolver';
 import { rewardResolvers } from './rewards';
 import { shopResolvers } from './shop';
@@ -28,6 +28,7 @@ export function buildSchema(): GraphQLSchema {
       ...shopResolvers,
       ...eventResolvers,
       JobResolver,
+      JobPayloadResolver,
       StatsResolver,
     ],
     authChecker: checkAccess,

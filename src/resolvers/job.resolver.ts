@@ -1,4 +1,4 @@
-import { Arg, Args, Authorized, Ctx, Mutation, Query, Resolver } from 'type-graphql';
+import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from 'type-graphql';
 import { canSee, Role } from '../domain/actor';
 import { type Job, JobKind } from '../entities/job.entity';
 import { isId } from '../domain/ids';
@@ -39,5 +39,13 @@ export class JobResolver extends WithCreatedBy(() => JobType) {
     @Ctx() { services, actor }: Context,
   ): Promise<JobReport> {
     return services.jobs.cancel(actor, input);
+  }
+}
+
+@Resolver(() => JobPayload)
+export class JobPayloadResolver {
+  @FieldResolver()
+  job(@Root() { jobId }: JobReport, @Ctx() { loaders }: Context): Promise<Job | null> | null {
+    return jobId === null ? null : loaders.job.load(jobId);
   }
 }

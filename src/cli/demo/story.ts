@@ -44,7 +44,7 @@ export function storyOf(past: Past, shelf: Shelf, newcomer: string): Map<number,
   async function addEndpoint(): Promise<void> {
     const eventTypes = ['points.refunded', 'points.transferred', 'points.adjusted'];
     const url = 'https://crm.invalid/hooks/claimbox';
-    endpointId = (await accepted(endpoints.create(SUPPORT, { url, eventTypes }))).endpoint?.id ?? '';
+    endpointId = (await accepted(endpoints.create(SUPPORT, { url, eventTypes }))).endpointId ?? '';
     await accepted(endpoints.disable(SUPPORT, { id: endpointId }));
   }
 

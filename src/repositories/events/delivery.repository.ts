@@ -1,5 +1,6 @@
 import type { Session, Transaction } from '../../db/session';
-import { type DeliveryStatus, WebhookDelivery } from '../../entities/events/delivery.entity';
+import { DeliveryStatus, WebhookDelivery } from '../../entities/events/delivery.entity';
+import { WebhookEndpoint } from '../../entities/events/endpoint.entity';
 import { condition } from '../condition';
 import { BY_ID, type Listing, selectUnion } from '../listing';
 
@@ -12,42 +13,68 @@ export const deliveryListing: Listing<WebhookDelivery, DeliveryScope> = {
   entity: WebhookDelivery,
   table: 'webhook_deliveries',
   sorting: BY_ID,
-  where: ({ endpointId, status }) => condition('endpoint_id = ? and status = ?', endpointId, status),
+  where: ({ endpointId, status }) => ({ endpointId, status }),
   index: () => 'webhook_deliveries_status',
 };
 
+export function findDelivery({ em }: Session, id: string): Promise<WebhookDelivery | null> {
+  return em.findOne(WebhookDelivery, { id });
+}
+
 export async function findFailedIds(
-  session: Session,
+  { em, dialect }: Session,
   endpointId: string,
   afterId: string,
   limit: number,
 ): Promise<string[]> {
-  const rows = await session.select<{ id: string }>(
-    `select id from webhook_deliveries ${session.dialect.useIndex('webhook_deliveries_status')}
-     where endpoint_id = ? and status = 'FAILED' and id > ? order by id limit ${limit}`,
-    [endpointId, afterId],
+  const failed = await em.find(
+    WebhookDelivery,
+    { endpointId, status: DeliveryStatus.FAILED, id: { $gt: afterId } },
+    {
+      fields: ['id'],
+      orderBy: { id: 'asc' },
+      limit,
+      indexHint: dialect.useIndex('webhook_deliveries_status'),
+    },
   );
-  return rows.map((row) => row.id);
+  return failed.map(({ id }) => id);
 }
 
 /** Queues again those of the deliveries that have failed, and returns how many that was. */
-export function requeueFailed(tx: Transaction, ids: string[], now: Date, deadline: Date): Promise<number> {
-  return tx.execute(
-    `update webhook_deliveries ${tx.dialect.usePrimaryKey('webhook_deliveries')}
-     set status = 'PENDING', attempts = 0, due_at = ?, deadline = ? where id in (?) and status = 'FAILED'`,
-    [now, deadline, ids],
+export function requeueFailed(
+  { em }: Transaction,
+  ids: string[],
+  now: Date,
+  deadline: Date,
+): Promise<number> {
+  return em.nativeUpdate(
+    WebhookDelivery,
+    { id: { $in: ids }, status: DeliveryStatus.FAILED },
+    { status: DeliveryStatus.PENDING, attempts: 0, dueAt: now, deadline },
   );
 }
 
 /** Those of the events that an endpoint which still exists has not received. */
-export async function findOwedEventIds(session: Session, eventIds: string[]): Promise<Set<string>> {
-  const rows = await session.select<{ id: string }>(
-    `select d.event_id as id from webhook_deliveries d ${session.dialect.useIndex('webhook_deliveries_event')}
-     join webhook_endpoints e on e.id = d.endpoint_id
-     where d.event_id in (?) and d.status <> 'DELIVERED' and e.deleted_at is null`,
-    [eventIds],
-  );
-  return new Set(rows.map((row) => row.id));
+export async function findUndeliveredEventIds(
+  { em, dialect }: Session,
+  eventIds: string[],
+): Promise<string[]> {
+  const endpoints = await em.find(WebhookEndpoint, { deletedAt: null }, { fields: ['id'] });
+  const undelivered = await em
+    .createQueryBuilder(WebhookDelivery)
+    .select('eventId', true)
+    .indexHint(dialect.useIndex('webhook_deliveries_event'))
+    .where({
+      eventId: { $in: eventIds },
+      endpointId: { $in: endpoints.map(({ id }) => id) },
+      status: { $ne: DeliveryStatus.DELIVERED },
+    })
+    .execute();
+  return undelivered.map(({ eventId }) => eventId);
+}
+
+export async function deleteDeliveries({ em }: Transaction, eventIds: string[]): Promise<void> {
+  await em.nativeDelete(WebhookDelivery, { eventId: { $in: eventIds } });
 }
 
 /** For each endpoint with a pending delivery, the earliest deadline. */

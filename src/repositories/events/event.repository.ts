@@ -1,6 +1,6 @@
 import { VersionConflict } from '../../db/failures';
 import type { Session, Transaction } from '../../db/session';
-import type { Event } from '../../entities/events/event.entity';
+import { Event } from '../../entities/events/event.entity';
 
 export function insertEvents(
   tx: Transaction,
@@ -14,29 +14,43 @@ export function insertEvents(
 }
 
 export type EventHead = Pick<Event, 'id' | 'type' | 'createdAt'>;
+export type WholeEvent = EventHead & Pick<Event, 'payload'>;
 
-/** A place in the order that events are pruned in. */
+/** A place in the order that events were dispatched in. */
 export interface DispatchedEvent {
   id: string;
   dispatchedAt: Date;
 }
 
-async function findUndispatched(session: Session, limit: number, ending = ''): Promise<EventHead[]> {
-  const { dialect } = session;
-  const rows = await session.select<{ id: string; type: string; created_at: string | number }>(
-    `select id, type, created_at from events ${dialect.useIndex('events_dispatched')}
-     where dispatched_at is null order by id limit ${limit} ${ending}`,
-  );
-  return rows.map(({ id, type, created_at }) => ({ id, type, createdAt: dialect.toDate(created_at) }));
+export async function findEvents({ em }: Session, ids: string[]): Promise<Map<string, WholeEvent>> {
+  const events = await em
+    .createQueryBuilder(Event)
+    .select(['id', 'type', 'payload', 'createdAt'])
+    .where({ id: { $in: ids } })
+    .execute<WholeEvent[]>();
+  return new Map(events.map((event) => [event.id, event]));
 }
 
-export async function findOldestUndispatched(session: Session): Promise<EventHead | undefined> {
-  return (await findUndispatched(session, 1))[0];
+export function findOldestUndispatched({ em, dialect }: Session): Promise<EventHead | null> {
+  return em.findOne(
+    Event,
+    { dispatchedAt: null },
+    {
+      fields: ['type', 'createdAt'],
+      orderBy: { id: 'asc' },
+      indexHint: dialect.useIndex('events_dispatched'),
+    },
+  );
 }
 
 /** Passes over the events that another worker has, and those whose change has yet to commit. */
-export function lockUndispatched(tx: Transaction, limit: number): Promise<EventHead[]> {
-  return findUndispatched(tx, limit, tx.dialect.forUpdateSkipLocked);
+export async function lockUndispatched(tx: Transaction, limit: number): Promise<EventHead[]> {
+  const { dialect } = tx;
+  const rows = await tx.select<{ id: string; type: string; created_at: string | number }>(
+    `select id, type, created_at from events ${dialect.useIndex('events_dispatched')}
+     where dispatched_at is null order by id limit ${limit} ${dialect.forUpdateSkipLocked}`,
+  );
+  return rows.map(({ id, type, created_at }) => ({ id, type, createdAt: dialect.toDate(created_at) }));
 }
 
 export async function markDispatched(tx: Transaction, ids: string[], now: Date): Promise<void> {
@@ -47,25 +61,26 @@ export async function markDispatched(tx: Transaction, ids: string[], now: Date):
   if (matched !== ids.length) throw new VersionConflict();
 }
 
-export async function findDispatchedBefore(
-  session: Session,
+export function findDispatchedBefore(
+  { em, dialect }: Session,
   cutoff: Date,
   after: DispatchedEvent | undefined,
   limit: number,
 ): Promise<DispatchedEvent[]> {
-  const { dialect } = session;
   const { dispatchedAt, id } = after ?? { dispatchedAt: new Date(0), id: '' };
-  const rows = await session.select<{ id: string; dispatched_at: string | number }>(
-    `select id, dispatched_at from events ${dialect.useIndex('events_dispatched')}
-     where dispatched_at < ? and dispatched_at >= ? and (dispatched_at > ? or id > ?)
-     order by dispatched_at, id limit ${limit}`,
-    [cutoff, dispatchedAt, dispatchedAt, id],
-  );
-  return rows.map((row) => ({ id: row.id, dispatchedAt: dialect.toDate(row.dispatched_at) }));
+  return em
+    .createQueryBuilder(Event)
+    .select(['id', 'dispatchedAt'])
+    .indexHint(dialect.useIndex('events_dispatched'))
+    .where({
+      dispatchedAt: { $gte: dispatchedAt, $lt: cutoff },
+      $or: [{ dispatchedAt: { $gt: dispatchedAt } }, { id: { $gt: id } }],
+    })
+    .orderBy({ dispatchedAt: 'asc', id: 'asc' })
+    .limit(limit)
+    .execute<DispatchedEvent[]>();
 }
 
-/** With their deliveries. */
-export async function deleteEvents(tx: Transaction, ids: string[]): Promise<void> {
-  await tx.execute('delete from webhook_deliveries where event_id in (?)', [ids]);
-  await tx.execute('delete from events where id in (?)', [ids]);
+export async function deleteEvents({ em }: Transaction, ids: string[]): Promise<void> {
+  await em.nativeDelete(Event, { id: { $in: ids } });
 }

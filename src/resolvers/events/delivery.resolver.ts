@@ -64,6 +64,17 @@ export class DeliveryResolver {
   }
 }
 
+@Resolver(() => DeliveryPayload)
+export class DeliveryPayloadResolver {
+  @FieldResolver()
+  delivery(
+    @Root() { deliveryId }: DeliveryReport,
+    @Ctx() { loaders }: Context,
+  ): Promise<WebhookDelivery | null> | null {
+    return deliveryId === null ? null : loaders.events.delivery.load(deliveryId);
+  }
+}
+
 @Resolver(() => WebhookEventType)
 export class WebhookEventResolver {
   @FieldResolver(() => Json, { description: "The `data` of the request's body." })

@@ -155,3 +155,15 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
     );
   }
 }
+
+/** The other payloads that hold an endpoint extend this one. */
+@Resolver(() => EndpointPayload)
+export class EndpointPayloadResolver {
+  @FieldResolver()
+  endpoint(
+    @Root() { endpointId }: EndpointReport,
+    @Ctx() { loaders }: Context,
+  ): Promise<WebhookEndpoint | null> | null {
+    return endpointId === null ? null : loaders.events.endpoint.load(endpointId);
+  }
+}

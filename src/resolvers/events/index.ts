@@ -1,5 +1,12 @@
-import { DeliveryResolver, WebhookEventResolver } from './delivery.resolver';
-import { EndpointResolver } from './endpoint.resolver';
+import { DeliveryPayloadResolver, DeliveryResolver, WebhookEventResolver } from './delivery.resolver';
+import { EndpointPayloadResolver, EndpointResolver } from './endpoint.resolver';
 import { InboxChangeResolver } from './inbox-change.resolver';
 
-export const eventResolvers = [EndpointResolver, DeliveryResolver, WebhookEventResolver, InboxChangeResolver];
+export const eventResolvers = [
+  EndpointResolver,
+  EndpointPayloadResolver,
+  DeliveryResolver,
+  DeliveryPayloadResolver,
+  WebhookEventResolver,
+  InboxChangeResolver,
+];

@@ -5,7 +5,7 @@ import {
   findDispatchedBefore,
 } from '../../repositories/events/event.repository';
 import { deleteJobs, findJobsFinishedBefore } from '../../repositories/job.repository';
-import { findOwedEventIds } from '../../repositories/events/delivery.repository';
+import { deleteDeliveries, findUndeliveredEventIds } from '../../repositories/events/delivery.repository';
 import type { Core } from '../core';
 
 const PRUNE_BATCH = 500;
@@ -37,9 +37,10 @@ export class PruningService {
     if (events.length > 0) {
       const ids = events.map((event) => event.id);
       // No lock is needed: neither a delivery nor the deletion of an endpoint is ever undone.
-      const owed = await findOwedEventIds(db.read(), ids);
+      const owed = new Set(await findUndeliveredEventIds(db.read(), ids));
       const done = ids.filter((id) => !owed.has(id));
-      if (done.length > 0) await db.transaction((tx) => deleteEvents(tx, done));
+      if (done.length > 0)
+        await db.transaction((tx) => deleteDeliveries(tx, done).then(() => deleteEvents(tx, done)));
     }
     this.prunedUpTo = events.at(-1);
     return events.length > 0;

@@ -13,7 +13,7 @@ const WORKER = systemActor('jobs');
 const MAX_FAILURES = 10;
 
 export interface JobReport {
-  job: Job | null;
+  jobId: string | null;
   userErrors: Refusal[];
 }
 
@@ -44,10 +44,10 @@ export class JobService {
   cancel(actor: Actor, { id }: { id: string }): Promise<JobReport> {
     return this.core.db.transaction(async (tx) => {
       const [job] = await lockByIds(tx, Job, [id].filter(isId));
-      if (!job) return { job: null, userErrors: [notFound('job', 'id')] };
+      if (!job) return { jobId: null, userErrors: [notFound('job', 'id')] };
       if (!job.finishedAt) job.finish(JobStatus.CANCELLED, stampOf(actor, this.core.clock));
       const tooLate = refusal('JOB_FINISHED', 'This job has already finished.', 'id');
-      return { job, userErrors: job.status === JobStatus.CANCELLED ? [] : [tooLate] };
+      return { jobId: id, userErrors: job.status === JobStatus.CANCELLED ? [] : [tooLate] };
     });
   }
 

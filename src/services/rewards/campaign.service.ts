@@ -12,7 +12,7 @@ import { findTermsProblems, type RewardTerms } from './grant-rules';
 import { campaignOf, describeConflicts, toCampaign } from './campaign';
 
 export interface CampaignReport {
-  job: Job | null;
+  jobId: string | null;
   userErrors: Refusal[];
 }
 
@@ -40,12 +40,16 @@ export class CampaignService {
         return refuse('A campaign with this reference and other terms is under way.');
       }
       const plan = { kind: JobKind.CAMPAIGN, userId: null, parameters: campaign, position: null, total };
-      return { job: twin ?? add(tx, new Job(plan, stampOf(actor, clock))), userErrors: [] };
+      const job = twin ?? add(tx, new Job(plan, stampOf(actor, clock)));
+      return { jobId: job.id, userErrors: [] };
     });
   }
 }
 
 function refuse(reason: string): CampaignReport {
   const message = `${reason} Repeat those terms exactly, or choose a new reference.`;
-  return { job: null, userErrors: [{ code: 'REFERENCE_CONFLICT', message, field: ['input', 'reference'] }] };
+  return {
+    jobId: null,
+    userErrors: [{ code: 'REFERENCE_CONFLICT', message, field: ['input', 'reference'] }],
+  };
 }

@@ -1,12 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import type { Actor } from '../../../domain/actor';
 import type { Stamp } from '../../../entities/audited';
-import { WebhookDelivery } from '../../../entities/events/delivery.entity';
 import { DisabledReason, WebhookEndpoint } from '../../../entities/events/endpoint.entity';
-import { badInput, notFound, type Refusal } from '../../../domain/errors';
+import { badInput, notFound, type Refusal, refusal } from '../../../domain/errors';
 import { isId } from '../../../domain/ids';
-import { add, findWhereIn, lockByIds } from '../../../repositories/entity.repository';
-import { findFailedIds, requeueFailed } from '../../../repositories/events/delivery.repository';
+import { add, lockByIds } from '../../../repositories/entity.repository';
+import { findDelivery, findFailedIds, requeueFailed } from '../../../repositories/events/delivery.repository';
 import { findEndpoints } from '../../../repositories/events/endpoint.repository';
 import { type Core, stampOf } from '../../core';
 import { check } from '../../input-rules';
@@ -17,7 +16,7 @@ const MAX_ENDPOINTS = 100;
 const REPLAY_CHUNK = 1000;
 
 export interface EndpointReport {
-  endpoint: WebhookEndpoint | null;
+  endpointId: string | null;
   userErrors: Refusal[];
 }
 
@@ -30,7 +29,7 @@ export interface ReplayAllReport extends EndpointReport {
 }
 
 export interface DeliveryReport {
-  delivery: WebhookDelivery | null;
+  deliveryId: string | null;
   userErrors: Refusal[];
 }
 
@@ -55,13 +54,13 @@ export class EndpointService {
     return db.transaction<SecretReport>(async (tx) => {
       if ((await findEndpoints(tx)).length >= MAX_ENDPOINTS) {
         const message = `There are ${MAX_ENDPOINTS} endpoints already. Delete one first.`;
-        return { endpoint: null, secret: null, userErrors: [{ code: 'ENDPOINT_LIMIT', message }] };
+        return { endpointId: null, secret: null, userErrors: [{ code: 'ENDPOINT_LIMIT', message }] };
       }
       const secret = newSecret();
       const endpoint = add(tx, new WebhookEndpoint(new URL(url).href, stampOf(actor, clock)));
       endpoint.setEventTypes(eventTypes ?? null);
       endpoint.sealedSecret = cipher.seal(secret, endpoint.id);
-      return { endpoint, secret, userErrors: [] };
+      return { endpointId: endpoint.id, secret, userErrors: [] };
     });
   }
 
@@ -99,31 +98,24 @@ export class EndpointService {
       endpoint.previousSecretExpiresAt = overlaps ? new Date(at.getTime() + overlapSeconds * 1000) : null;
       endpoint.sealedSecret = this.core.cipher.seal(secret, id);
     });
-    return { ...report, secret: report.endpoint && secret };
+    return { ...report, secret: report.endpointId && secret };
   }
 
   async replay(actor: Actor, { id }: { id: string }): Promise<DeliveryReport> {
-    const find = async (): Promise<WebhookDelivery | null> =>
-      (isId(id) && (await findWhereIn(this.core.db.read(), WebhookDelivery, 'id', [id]))[0]) || null;
-    const field = ['input', 'id'];
-    const found = await find();
-    if (!found || !(await this.change(actor, found.endpointId)).endpoint) {
-      return { delivery: null, userErrors: [notFound('delivery', 'id')] };
+    const found = isId(id) && (await findDelivery(this.core.db.read(), id));
+    if (!found || !(await this.change(actor, found.endpointId)).endpointId) {
+      return { deliveryId: null, userErrors: [notFound('delivery', 'id')] };
     }
     const replayed = await this.requeue([id]);
-    const refusal = {
-      code: 'DELIVERY_NOT_FAILED',
-      message: 'Only a failed delivery can be replayed.',
-      field,
-    };
-    return { delivery: await find(), userErrors: replayed ? [] : [refusal] };
+    const notFailed = refusal('DELIVERY_NOT_FAILED', 'Only a failed delivery can be replayed.', 'id');
+    return { deliveryId: id, userErrors: replayed ? [] : [notFailed] };
   }
 
   /** In chunks that each commit, so that a day's backlog holds no lock for long. */
   async replayAll(actor: Actor, { id }: { id: string }): Promise<ReplayAllReport> {
     const report = await this.change(actor, id);
     let replayedCount = 0;
-    for (let afterId = report.endpoint ? '' : undefined; afterId !== undefined;) {
+    for (let afterId = report.endpointId ? '' : undefined; afterId !== undefined;) {
       const ids = await findFailedIds(this.core.db.read(), id, afterId, REPLAY_CHUNK);
       if (ids.length > 0) replayedCount += await this.requeue(ids);
       afterId = ids.at(-1);
@@ -145,12 +137,12 @@ export class EndpointService {
     return this.core.db.transaction<EndpointReport>(async (tx) => {
       const [endpoint] = await lockByIds(tx, WebhookEndpoint, [id].filter(isId));
       if (!endpoint || endpoint.deletedAt) {
-        return { endpoint: null, userErrors: [notFound('endpoint', 'id')] };
+        return { endpointId: null, userErrors: [notFound('endpoint', 'id')] };
       }
       const stamp = stampOf(actor, this.core.clock);
       apply?.(endpoint, stamp);
       endpoint.touch(stamp);
-      return { endpoint, userErrors: [] };
+      return { endpointId: endpoint.id, userErrors: [] };
     });
   }
 }
