@@ -1,10 +1,10 @@
 import { VersionConflict } from '../../db/failures';
 import type { Session, Transaction } from '../../db/session';
-import { DeliveryStatus } from '../../entities/events/delivery.entity';
+import { DeliveryStatus, WebhookDelivery } from '../../entities/events/delivery.entity';
 import { groupBy } from '../../runtime/group-by';
 import { newId } from '../../domain/ids';
 import { type Condition, condition } from '../condition';
-import type { EventHead } from './event.repository';
+import { findEvents, type WholeEvent } from './event.repository';
 import { selectUnion } from '../listing';
 
 /** A delivery that this process alone may send, until its lease ends. */
@@ -13,7 +13,7 @@ export interface LeasedDelivery {
   leaseId: string;
   attempts: number;
   deadline: Date;
-  event: EventHead & { payload: string };
+  event: WholeEvent;
 }
 
 /** What becomes of a leased delivery. */
@@ -32,26 +32,16 @@ export interface QueuePart {
   which: 'due' | 'overdue';
 }
 
-type Time = string | number;
-
-export function insertDeliveries(
-  tx: Transaction,
+export async function insertDeliveries(
+  { em }: Transaction,
   pairs: { eventId: string; endpointId: string }[],
   now: Date,
   deadline: Date,
 ): Promise<void> {
-  return tx.insert(
-    'webhook_deliveries',
-    pairs.map(({ eventId, endpointId }) => ({
-      id: newId(),
-      endpoint_id: endpointId,
-      event_id: eventId,
-      status: DeliveryStatus.PENDING,
-      attempts: 0,
-      due_at: now,
-      deadline,
-      created_at: now,
-    })),
+  const fresh = { status: DeliveryStatus.PENDING, attempts: 0, dueAt: now, deadline, createdAt: now };
+  await em.insertMany(
+    WebhookDelivery,
+    pairs.map((pair) => ({ id: newId(), ...pair, ...fresh })),
   );
 }
 
@@ -80,54 +70,83 @@ export async function findFilled<Part extends QueuePart>(
   return parts.filter((_part, index) => filled.has(index));
 }
 
-/** Changes the first deliveries of a part that no other worker holds, and returns their ids. */
-async function changeHead(
-  tx: Transaction,
-  part: QueuePart,
-  now: Date,
-  limit: number,
-  change: Condition,
-): Promise<string[]> {
+/** Locks the first deliveries of a part that no other worker holds. */
+async function lockHead(tx: Transaction, part: QueuePart, now: Date, limit: number): Promise<string[]> {
   const { sql, params } = headOf(tx, part, now, limit);
   const rows = await tx.select<{ id: string }>(`select id ${sql} ${tx.dialect.forUpdateSkipLocked}`, params);
-  const ids = rows.map((row) => row.id);
-  if (ids.length === 0) return ids;
-  const matched = await update(tx, change, condition('id in (?) and due_at <= ?', ids, now));
-  if (matched !== ids.length) throw new VersionConflict();
-  return ids;
+  return rows.map((row) => row.id);
 }
 
-export async function leaseDue(
-  tx: Transaction,
+export function lockDue(tx: Transaction, endpointId: string, now: Date, limit: number): Promise<string[]> {
+  return lockHead(tx, { endpointId, which: 'due' }, now, limit);
+}
+
+/** Those of an endpoint's `limit` newest pending deliveries that are due and were never tried, newest first. */
+export async function findNewestUntried(
+  { em, dialect }: Session,
   endpointId: string,
+  now: Date,
   limit: number,
+): Promise<string[]> {
+  const newest = await em.find(
+    WebhookDelivery,
+    { endpointId, status: DeliveryStatus.PENDING },
+    {
+      fields: ['attempts', 'dueAt'],
+      orderBy: { id: 'desc' },
+      limit,
+      indexHint: dialect.useIndex('webhook_deliveries_status'),
+    },
+  );
+  return newest.filter(({ attempts, dueAt }) => attempts === 0 && dueAt && dueAt <= now).map(({ id }) => id);
+}
+
+export async function findOldestUntried(
+  { em, dialect }: Session,
+  endpointId: string,
+  now: Date,
+): Promise<string | undefined> {
+  const oldest = await em.findOne(
+    WebhookDelivery,
+    { endpointId, dueAt: { $lte: now }, attempts: 0 },
+    { fields: ['id'], orderBy: { dueAt: 'asc' }, indexHint: dialect.useIndex('webhook_deliveries_due') },
+  );
+  return oldest?.id;
+}
+
+/** If another worker has taken one of the deliveries since they were read, the transaction starts again. */
+async function changeDue(tx: Transaction, ids: string[], now: Date, change: Condition): Promise<void> {
+  if (ids.length === 0) return;
+  const matched = await update(tx, change, condition('id in (?) and due_at <= ?', ids, now));
+  if (matched !== ids.length) throw new VersionConflict();
+}
+
+/** Returns them in the order of `ids`. */
+export async function lease(
+  tx: Transaction,
+  ids: string[],
   now: Date,
   until: Date,
 ): Promise<LeasedDelivery[]> {
-  const leaseId = newId();
-  const lease = condition('lease_id = ?, due_at = ?', leaseId, until);
-  const ids = await changeHead(tx, { endpointId, which: 'due' }, now, limit, lease);
   if (ids.length === 0) return [];
-  const { dialect } = tx;
-  const rows = await tx.select<
-    Record<'id' | 'event_id' | 'type' | 'payload', string> & {
-      attempts: number;
-      deadline: Time;
-      created_at: Time;
-    }
-  >(
-    `select d.id, d.attempts, d.deadline, d.event_id, e.type, e.payload, e.created_at
-     from webhook_deliveries d ${dialect.usePrimaryKey('webhook_deliveries')} join events e on e.id = d.event_id
-     where d.id in (?) order by d.id`,
-    [ids],
+  const leaseId = newId();
+  await changeDue(tx, ids, now, condition('lease_id = ?, due_at = ?', leaseId, until));
+  const rows = await tx.em
+    .createQueryBuilder(WebhookDelivery)
+    .select(['id', 'eventId', 'attempts', 'deadline'])
+    .where({ id: { $in: ids } })
+    .execute<(Pick<WebhookDelivery, 'id' | 'eventId' | 'attempts'> & { deadline: Date })[]>();
+  const events = await findEvents(
+    tx,
+    rows.map(({ eventId }) => eventId),
   );
-  return rows.map(({ id, attempts, deadline, event_id, type, payload, created_at }) => ({
-    id,
-    leaseId,
-    attempts,
-    deadline: dialect.toDate(deadline),
-    event: { id: event_id, type, payload, createdAt: dialect.toDate(created_at) },
-  }));
+  const leased = new Map(
+    rows.map(({ eventId, ...row }) => [
+      row.id,
+      { ...row, leaseId, event: events.get(eventId) as WholeEvent },
+    ]),
+  );
+  return ids.map((id) => leased.get(id) as LeasedDelivery);
 }
 
 /** Fails deliveries past their deadline without trying them, and returns how many. One that was tried keeps its error. */
@@ -142,7 +161,9 @@ export async function failOverdue(
     "status = 'FAILED', due_at = null, deadline = null, lease_id = null, last_error = coalesce(last_error, ?)",
     reason,
   );
-  return (await changeHead(tx, { endpointId, which: 'overdue' }, now, limit, change)).length;
+  const ids = await lockHead(tx, { endpointId, which: 'overdue' }, now, limit);
+  await changeDue(tx, ids, now, change);
+  return ids.length;
 }
 
 /** One statement for all that ended alike. A delivery that another worker has leased since is left to that worker. */

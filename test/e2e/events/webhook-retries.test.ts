@@ -6,7 +6,7 @@ import { causeEvents, DAY, HOUR, type Receiver, SECOND, useReceivers } from './r
 const waitOf = (delivery: { nextAttemptAt: string; lastAttemptAt: string }) =>
   Date.parse(delivery.nextAttemptAt) - Date.parse(delivery.lastAttemptAt);
 
-describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
+describe.each(DATABASES)('a receiver that hangs, on %s', (kind) => {
   const server = useServer(kind, { WEBHOOK_ALLOW_PRIVATE: 'true', WEBHOOK_TIMEOUT_MS: '1000' });
   const receive = useReceivers(server);
   beforeEach(() => server.freeze());
@@ -16,16 +16,6 @@ describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
     until(() => {
       server.advance(stepMs);
       return condition();
-    });
-  const attemptsOnRecord = async (receiver: Receiver) => {
-    const sql = 'select sum(attempts) as n from webhook_deliveries where endpoint_id = ?';
-    return Number((await server.select(sql, [receiver.id]))[0].n);
-  };
-  /** No lease is out, so every request that was made is on record. */
-  const atRest = ({ id }: Receiver) =>
-    until(async () => {
-      const sql = 'select id from webhook_deliveries where endpoint_id = ? and lease_id is not null';
-      return (await server.select(sql, [id])).length === 0;
     });
 
   it('gets every event after it has failed, hung, been down and recovered', async () => {
@@ -50,6 +40,25 @@ describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
       100,
     );
   });
+});
+
+describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
+  // The time-out runs on the real clock, and a retry waits for the frozen one. So a request that timed out on a busy
+  // machine would never be sent again.
+  const server = useServer(kind, { WEBHOOK_ALLOW_PRIVATE: 'true', WEBHOOK_TIMEOUT_MS: '60000' });
+  const receive = useReceivers(server);
+  beforeEach(() => server.freeze());
+
+  const attemptsOnRecord = async (receiver: Receiver) => {
+    const sql = 'select sum(attempts) as n from webhook_deliveries where endpoint_id = ?';
+    return Number((await server.select(sql, [receiver.id]))[0].n);
+  };
+  /** No lease is out, so every request that was made is on record. */
+  const atRest = ({ id }: Receiver) =>
+    until(async () => {
+      const sql = 'select id from webhook_deliveries where endpoint_id = ? and lease_id is not null';
+      return (await server.select(sql, [id])).length === 0;
+    });
 
   it('is retried after a wait that doubles', async () => {
     const receiver = await receive();
@@ -104,6 +113,29 @@ describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
     expect(await receiver.deliveries('DELIVERED')).toMatchObject([{ attempts: 1, lastError: null }]);
   });
 
+  it('may send informational answers before its real one', async () => {
+    const receiver = await receive();
+    receiver.behaviour = (_request, response) => {
+      response.writeContinue();
+      response.writeEarlyHints({ link: '</a.css>; rel=preload' });
+      response.writeContinue();
+      return 200;
+    };
+    await causeEvents(server, 1);
+    await until(() => attemptsOnRecord(receiver));
+    expect(await receiver.deliveries('DELIVERED')).toMatchObject([{ attempts: 1, lastStatusCode: 200 }]);
+  });
+
+  it.each([
+    ['nothing more', 'HTTP/1.1 100 Continue\r\n\r\n'],
+    ['another protocol', 'HTTP/1.1 101 Switching Protocols\r\nconnection: upgrade\r\nupgrade: h2c\r\n\r\n'],
+  ])('is retried if an informational answer is followed by %s', async (_what, answer) => {
+    const receiver = await receive();
+    receiver.behaviour = (_request, response) => void response.socket!.end(answer);
+    await causeEvents(server, 1);
+    expect(await receiver.tried()).toMatchObject({ attempts: 1, status: 'PENDING' });
+  });
+
   it('is disabled by answering 410, and misses nothing once enabled again', async () => {
     const receiver = await receive();
     receiver.behaviour = () => 410;
@@ -130,6 +162,41 @@ describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
     expect(await server.metric('claimbox_webhook_open_breakers')).toBe(0);
   });
 
+  it.each([
+    [30, 500],
+    [400, 503],
+  ])('gets the good events behind %i that it answers with %i, at its next probe', async (count, status) => {
+    const receiver = await receive();
+    receiver.behaviour = ({ event }) => (event.data.userId.startsWith('good') ? 204 : status);
+    await causeEvents(server, count);
+    await until(() => server.metric('claimbox_webhook_open_breakers'));
+    await atRest(receiver);
+    for (const userId of ['good-1', 'good-2', 'good-3']) await server.service.grant(userId, [1]);
+    await until(async () => (await receiver.count('PENDING')) === count + 3);
+
+    // The longest pause. The clock then stands still, so there is no second probe.
+    server.advance(10 * SECOND);
+    expect(await receiver.events(3)).toHaveLength(3);
+  });
+
+  it('gets a good event that lies between bad ones that were tried and newer ones that were not', async () => {
+    const receiver = await receive();
+    receiver.behaviour = ({ event }) => (event.data.userId === 'good' ? 204 : 500);
+    await causeEvents(server, 30);
+    await until(async () => (await attemptsOnRecord(receiver)) === 30);
+    server.advance(1);
+    await server.service.grant('good', [1]);
+    await until(async () => (await receiver.count('PENDING')) === 31);
+    server.advance(1);
+    await causeEvents(server, 30);
+    await until(async () => (await receiver.count('PENDING')) === 61);
+
+    server.advance(10 * SECOND);
+    await until(async () => (await attemptsOnRecord(receiver)) === 31);
+    server.advance(10 * SECOND);
+    expect(await receiver.events(1)).toHaveLength(1);
+  });
+
   it('is only probed while it is dead; after a day its deliveries fail, and can be replayed', async () => {
     const receiver = await receive();
     receiver.behaviour = () => 503;
@@ -150,7 +217,8 @@ describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
     server.advance(HOUR);
     await until(async () => (await server.metric('claimbox_webhook_failed_deliveries_total')) === 600);
     expect(await receiver.count('FAILED')).toBe(600);
-    const [failed] = await receiver.deliveries('FAILED');
+    // The newest were the probes.
+    const failed = (await receiver.deliveries('FAILED')).at(-1);
     expect(failed).toMatchObject({
       attempts: 0,
       nextAttemptAt: null,

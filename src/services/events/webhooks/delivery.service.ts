@@ -1,12 +1,16 @@
+import type { Transaction } from '../../../db/session';
 import { systemActor } from '../../../domain/actor';
 import { DeliveryStatus } from '../../../entities/events/delivery.entity';
 import { DisabledReason, WebhookEndpoint } from '../../../entities/events/endpoint.entity';
-import { findWhereIn, lockByIds } from '../../../repositories/entity.repository';
-import { findEndpoints } from '../../../repositories/events/endpoint.repository';
+import { lockByIds } from '../../../repositories/entity.repository';
+import { findEndpoint, findEndpoints } from '../../../repositories/events/endpoint.repository';
 import {
   failOverdue,
   findFilled,
-  leaseDue,
+  findNewestUntried,
+  findOldestUntried,
+  lease,
+  lockDue,
   type QueuePart,
   settleDeliveries,
 } from '../../../repositories/events/queue.repository';
@@ -86,12 +90,16 @@ export class DeliveryService {
     const leaseMs = START_WITHIN_MS + config.WEBHOOK_TIMEOUT_MS + LEASE_MARGIN_MS;
     const { deliveries, endpoint, now } = await db.transaction(async (tx) => {
       const now = clock();
-      const deliveries = await leaseDue(tx, id, lane.room, now, new Date(now.getTime() + leaseMs));
+      const deliveries = await lease(
+        tx,
+        await chooseDeliveries(tx, lane, now),
+        now,
+        new Date(now.getTime() + leaseMs),
+      );
       // Read again, so that an event that came after an admin's change is never sent by the settings before it.
-      const [endpoint] = await findWhereIn(tx, WebhookEndpoint, 'id', [id]);
-      return { deliveries, endpoint, now };
+      return { deliveries, endpoint: await findEndpoint(tx, id), now };
     });
-    if (endpoint) lane.follow(endpoint);
+    lane.follow(endpoint);
     lane.take(deliveries, now);
   }
 
@@ -136,4 +144,18 @@ export class DeliveryService {
     this.metrics.failures.inc(count);
     this.core.log.warn({ count }, 'Gave up on webhook deliveries; they can be replayed');
   }
+}
+
+/**
+ * The oldest deliveries go first, unless the endpoint has been failing. It may have failed because of those very
+ * messages, and probing with them would keep its breaker open. So a probe is a delivery that was never tried, if
+ * possible the newest, and when a probe succeeds the rest of the newest follow it.
+ */
+async function chooseDeliveries(tx: Transaction, lane: Lane, now: Date): Promise<string[]> {
+  const { endpoint, room, isBroken, hasJustRecovered } = lane;
+  if (room === 0) return [];
+  const newest = isBroken || hasJustRecovered ? await findNewestUntried(tx, endpoint.id, now, room) : [];
+  if (newest.length > 0) return newest;
+  const untried = isBroken && (await findOldestUntried(tx, endpoint.id, now));
+  return untried ? [untried] : (await lockDue(tx, endpoint.id, now, room)).sort();
 }

@@ -27,6 +27,8 @@ export interface LaneResult extends Settlement {
 export class Lane {
   /** It answered 410, and is yet to be disabled. */
   gone = false;
+  /** Its breaker has closed, and it has been given nothing since. */
+  hasJustRecovered = false;
   private breaker = new Breaker();
   private sender: Sender;
   private readonly waiting: { delivery: LeasedDelivery; leasedAt: Date }[] = [];
@@ -49,7 +51,7 @@ export class Lane {
       this.gone = false;
     }
     if (endpoint.url !== this.sender.url) {
-      void this.sender.destroy();
+      this.sender.destroy();
       this.sender = new Sender(endpoint.url, this.core.config);
     }
     this.endpoint = endpoint;
@@ -67,6 +69,7 @@ export class Lane {
   }
 
   take(deliveries: LeasedDelivery[], leasedAt: Date): void {
+    this.hasJustRecovered = false;
     this.waiting.push(...deliveries.map((delivery) => ({ delivery, leasedAt })));
     this.advance();
   }
@@ -75,10 +78,10 @@ export class Lane {
   async stop(graceMs: number): Promise<void> {
     this.stopping = true;
     this.advance();
-    const timer = setTimeout(() => void this.sender.destroy(), graceMs);
+    const timer = setTimeout(() => this.sender.destroy(), graceMs);
     await Promise.all(this.sending);
     clearTimeout(timer);
-    await this.sender.destroy();
+    this.sender.destroy();
   }
 
   private mayStart(): boolean {
@@ -156,6 +159,9 @@ export class Lane {
     if (statusCode === 410) this.gone = true;
     if (this.isBroken && !wasBroken)
       log.warn({ ...fields, reason: error }, "A webhook endpoint's breaker opened");
-    if (wasBroken && !this.isBroken) log.info(fields, "A webhook endpoint's breaker closed");
+    if (wasBroken && !this.isBroken) {
+      this.hasJustRecovered = true;
+      log.info(fields, "A webhook endpoint's breaker closed");
+    }
   }
 }
