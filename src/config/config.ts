@@ -82,6 +82,7 @@ const variables = z.object({
   TIME_ZONE: timeZone.prefault('UTC'),
   SUPPORT_DAILY_LIMIT: perCurrency(0, Number.MAX_SAFE_INTEGER).default(new Map()),
   RATE_LIMIT_PER_MINUTE: whole(0, 1_000_000).default(120),
+  RATE_LIMIT_MS_PER_SECOND: whole(0, 1000).default(200),
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// URL' }).optional(),
   CORS_ORIGINS: list(origin).default([]),
   GRAPHIQL: flag.default(true),

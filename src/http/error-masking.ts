@@ -1,15 +1,35 @@
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { GraphQLError, type GraphQLFormattedError, type SourceLocation } from 'graphql';
 import { classifyFailure } from '../db/failures';
 import { RequestError, unavailable } from '../domain/errors';
 import type { Logger } from '../runtime/log';
+
+/** graphql-js quotes names and values from the request whole, and can quote one in each of a hundred errors. */
+const MAX_MESSAGE_LENGTH = 1000;
+
+/** One failed statement can fail thousands of fields. Its error is logged once. */
+export function presentErrors(
+  errors: readonly GraphQLError[],
+  requestId: string,
+  log: Logger,
+): GraphQLFormattedError[] {
+  const byCause = new Map<unknown, GraphQLFormattedError>();
+  return errors.map((error) => {
+    const cause = error.path ? rootCause(error) : error;
+    const first = byCause.get(cause);
+    if (first) return { ...first, ...placeOf(error) };
+    const presented = presentError(error, requestId, log);
+    byCause.set(cause, presented);
+    return presented;
+  });
+}
 
 /**
  * Turns any error into what the caller may see, over HTTP and WebSocket alike. Our own errors and mistakes in the
  * request pass; everything else is logged and masked.
  */
 export function presentError(error: unknown, requestId: string, log: Logger): GraphQLFormattedError {
-  const { locations, path } = error instanceof GraphQLError ? error : ({} as Partial<GraphQLError>);
-  const place = { ...(locations && { locations }), ...(path && { path }) };
+  const place = error instanceof GraphQLError ? placeOf(error) : {};
+  const { locations, path } = place;
   const cause = rootCause(error);
 
   // With no path, nothing has been executed: the document or its variables are at fault.
@@ -19,7 +39,7 @@ export function presentError(error: unknown, requestId: string, log: Logger): Gr
     (cause instanceof GraphQLError || (cause instanceof RequestError && locations))
   ) {
     const code = cause instanceof RequestError ? cause.code : (error.extensions.code ?? 'BAD_USER_INPUT');
-    return { message: withoutValue(error.message, cause.message), ...place, extensions: { code } };
+    return { message: shorten(withoutValue(error.message, cause.message)), ...place, extensions: { code } };
   }
 
   const known = cause instanceof RequestError ? cause : classifyFailure(cause) && databaseTrouble(cause);
@@ -31,6 +51,23 @@ export function presentError(error: unknown, requestId: string, log: Logger): Gr
   if (known.code === 'UNAVAILABLE')
     log.warn({ err: known, requestId, path }, 'A request could not be served');
   return { message: known.message, ...place, extensions: { code: known.code, ...known.details } };
+}
+
+/** The locations come from the tokens, because `forgetText` leaves graphql-js nothing to work them out from. */
+function placeOf({
+  nodes,
+  locations: given,
+  path,
+}: GraphQLError): Pick<GraphQLFormattedError, 'locations' | 'path'> {
+  const starts = nodes?.flatMap(({ loc }) => loc?.startToken ?? []);
+  const locations = starts?.map(({ line, column }): SourceLocation => ({ line, column })) ?? given;
+  return { ...(locations && { locations }), ...(path && { path }) };
+}
+
+function shorten(message: string): string {
+  return message.length > MAX_MESSAGE_LENGTH
+    ? `${message.slice(0, MAX_MESSAGE_LENGTH).toWellFormed()}...`
+    : message;
 }
 
 function rootCause(error: unknown): unknown {

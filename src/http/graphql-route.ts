@@ -1,27 +1,26 @@
-import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener } from '@apollo/server';
-import {
-  ApolloServerPluginCacheControlDisabled,
-  ApolloServerPluginLandingPageDisabled,
-  ApolloServerPluginSchemaReportingDisabled,
-  ApolloServerPluginUsageReportingDisabled,
-} from '@apollo/server/plugin/disabled';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { type GraphQLFormattedError, type GraphQLSchema, OperationTypeNode } from 'graphql';
-import { type Actor, hasRole, Role } from '../domain/actor';
-import { RequestError } from '../domain/errors';
-import type { Context } from '../resolvers/context';
-import { presentError } from './error-masking';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Actor } from '../domain/actor';
+import { createApollo } from './apollo';
 import type { Gateway } from './gateway';
-import { LIMITS, overLimit } from './limits/limits';
-import { checkQueryCost } from './limits/query-cost';
+import type { Caller } from './limits/caller';
+import { LIMITS, SMALL } from './limits/limits';
+import { Meter } from './limits/meter';
+import { meterSchema } from './limits/metered-schema';
 import { checkQueryShape } from './limits/query-shape';
+import { Ticket } from './limits/ticket';
+import { RequestBody } from './request-body';
+import { screenJson } from './request-json';
 
 declare module 'fastify' {
   interface FastifyRequest {
     actor: Actor | undefined;
+    meter: Meter;
   }
 }
+
+/** Stands for a JSON body until the handler has read it. */
+const UNREAD_JSON = Symbol('unread JSON');
 
 /**
  * Serves a schema at a path, behind the gateway's tokens and limits. Register each call as a plugin of its own, so that
@@ -33,86 +32,78 @@ export async function serveGraphql(
   url = '/graphql',
   schema = gateway.schema,
 ): Promise<void> {
-  const apollo = createApollo(gateway, schema);
+  meterSchema(schema);
+  const apollo = createApollo(gateway.app, schema);
   await apollo.start();
   server.addHook('onClose', () => apollo.stop());
+  const runApollo = fastifyApolloHandler(apollo, {
+    context: ({ id, actor, meter }: FastifyRequest) =>
+      Promise.resolve(gateway.createMeteredContext(id, actor, meter)),
+  });
 
   server.decorateRequest('actor');
-  server.addHook('onRequest', async (request) => {
+  server.decorateRequest('meter');
+  server.addHook('onRequest', async (request, reply) => {
+    void reply.header('cache-control', 'no-store');
     const { authorization } = request.headers;
     if (authorization) request.actor = (await gateway.tokens.verify(authorization)).actor;
   });
-
-  // Keys such as __proto__ are harmless in what JSON.parse returns, and metadata must come back as it was sent.
-  const parseJson = server.getDefaultJsonParser('ignore', 'ignore');
-  server.addContentTypeParser('application/json', { parseAs: 'string' }, (request, body: string, done) => {
-    const trusted = request.actor !== undefined && hasRole(request.actor, Role.Service);
-    if (trusted || Buffer.byteLength(body) <= LIMITS.bodyBytes) return void parseJson(request, body, done);
-    done(overLimit('bodyBytes', "The request's body has too many bytes"));
-  });
+  server.addContentTypeParser('application/json', (_request, _body, done) => done(null, UNREAD_JSON));
+  // Apollo explains that it takes no plain text, and needs none of it for that.
+  server.addContentTypeParser('text/plain', (_request, _body, done) => done(null));
 
   server.route<{ Reply: string }>({
     method: ['GET', 'POST'],
     url,
-    bodyLimit: LIMITS.serviceBodyBytes,
-    preHandler(request, reply, done) {
-      const { query } = ((request.method === 'POST' ? request.body : request.query) ?? {}) as {
-        query?: unknown;
-      };
-      if (typeof query === 'string') checkQueryShape(query);
-      void reply.header('cache-control', 'no-store');
-      done();
+    async handler(request, reply) {
+      const caller = gateway.callers.of(request.actor);
+      const ticket = new Ticket(caller);
+      const body = request.body === UNREAD_JSON ? new RequestBody(request.actor, caller) : undefined;
+      request.meter = new Meter(ticket);
+      // Node would otherwise read and drop a refused body of any length.
+      if (Number(request.headers['content-length']) > LIMITS.serviceBodyBytes)
+        void reply.header('connection', 'close');
+      try {
+        await body?.read(request.raw);
+        await ticket.enter();
+        ticket.checkBudget();
+        if (body && body.size > SMALL.bodyBytes) await ticket.beforeLargeStep();
+        request.body = body?.parse();
+        const query =
+          request.method === 'POST'
+            ? (request.body as { query?: unknown } | null)?.query
+            : screenUrl(request);
+        if (typeof query === 'string' && checkQueryShape(query) === 'large') await ticket.beforeLargeStep();
+
+        const answer = await runApollo.call(server, request, reply);
+        if (typeof answer === 'string') watchUnread(reply, answer, caller);
+        return answer;
+      } finally {
+        body?.release();
+        ticket.close();
+      }
     },
-    handler: fastifyApolloHandler(apollo, {
-      context: (request: FastifyRequest) => Promise.resolve(gateway.createContext(request.id, request.actor)),
-    }),
   });
 }
 
-function createApollo({ app }: Gateway, schema: GraphQLSchema): ApolloServer<Context> {
-  // `formatError` is not told the request, so errors are presented in the plugin and picked up there.
-  const presented = new WeakMap<object, GraphQLFormattedError>();
-  const listener: GraphQLRequestListener<Context> = {
-    didResolveOperation({ document, operation, request }) {
-      if (operation?.operation === OperationTypeNode.SUBSCRIPTION) {
-        throw new RequestError(
-          'BAD_USER_INPUT',
-          'Subscriptions need a WebSocket to /graphql, with graphql-ws.',
-        );
-      }
-      if (operation) checkQueryCost(schema, document, operation, request.variables);
-      return Promise.resolve();
-    },
-    didEncounterErrors({ errors, contextValue, response }) {
-      for (const error of errors) {
-        const formatted = presentError(error, contextValue.requestId, app.log);
-        presented.set(error, formatted);
-        const code = formatted.extensions?.code;
-        if (code === 'UNAUTHENTICATED') response.http.status = 401;
-        if (code === 'BAD_USER_INPUT' && !error.path) response.http.status = 400;
-      }
-      return Promise.resolve();
-    },
-  };
-  const requestPlugin: ApolloServerPlugin<Context> = { requestDidStart: () => Promise.resolve(listener) };
+/** Screens the variables of a GET in place, and returns its query. It reads the URL just as Apollo is about to. */
+function screenUrl({ raw, actor }: FastifyRequest): string | null {
+  const { pathname, searchParams } = new URL(raw.url ?? '', 'http://localhost');
+  const variables = searchParams.getAll('variables');
+  searchParams.delete('variables');
+  for (const text of variables) searchParams.append('variables', screenJson(text, actor));
+  raw.url = `${pathname}?${searchParams.toString()}`;
+  return searchParams.get('query');
+}
 
-  return new ApolloServer<Context>({
-    schema,
-    introspection: app.config.INTROSPECTION,
-    includeStacktraceInErrorResponses: false,
-    formatError: (formatted, error) => presented.get(error as object) ?? formatted,
-    persistedQueries: false,
-    // Callers are known by a header and never by a cookie, so a forged cross-site request is nobody's.
-    csrfPrevention: false,
-    stopOnTerminationSignals: false,
-    logger: app.log,
-    plugins: [
-      requestPlugin,
-      // This one wraps every field, and the landing page loads from a CDN.
-      ApolloServerPluginCacheControlDisabled(),
-      ApolloServerPluginLandingPageDisabled(),
-      ApolloServerPluginUsageReportingDisabled(),
-      ApolloServerPluginSchemaReportingDisabled(),
-    ],
+/** By the next turn, an ordinary answer has gone to the kernel. Any other stays in memory until the client reads it. */
+function watchUnread({ raw: response, request }: FastifyReply, answer: string, caller: Caller): void {
+  setImmediate(() => {
+    const { socket } = request;
+    if (response.writableFinished || socket.destroyed) return;
+    response.once(
+      'close',
+      caller.holdUnread(Buffer.byteLength(answer), () => socket.destroy()),
+    );
   });
 }

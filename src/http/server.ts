@@ -11,6 +11,7 @@ import { serveExports } from './export-route';
 import { serveGraphql } from './graphql-route';
 import { serveHealth } from './health';
 import { serveImports } from './import-route';
+import { limitConnections } from './limits/connections';
 import { listen } from './listen';
 import { servePages } from './pages';
 import { serveSubscriptions } from './websocket/subscriptions';
@@ -36,6 +37,7 @@ export async function startServer(app: Backend): Promise<Server> {
   const server = fastify({ genReqId: requestIdOf, requestTimeout: 300_000, return503OnClosing: false });
   server.addHook('onClose', () => gateway.close());
   drainOnClose(server);
+  limitConnections(server.server);
   observeRequests(server, app);
   answerErrors(server, app);
   if (config.CORS_ORIGINS.length > 0) {

@@ -1,4 +1,4 @@
-import { GraphQLScalarType, Kind } from 'graphql';
+import { GraphQLID, GraphQLScalarType, Kind } from 'graphql';
 import { GraphQLJSON } from 'graphql-scalars';
 import { z } from 'zod';
 import { RequestError } from '../domain/errors';
@@ -43,9 +43,37 @@ export const Points = new GraphQLScalarType<number, number>({
   parseLiteral: (node) => toPoints(node.kind === Kind.INT ? Number(node.value) : undefined),
 });
 
+/** A number that would lose digits arrives as Infinity. No recursion, as the value may be nested to any depth. */
+function checkNumbers(json: unknown): unknown {
+  for (const unchecked = [json]; unchecked.length > 0;) {
+    const value = unchecked.pop();
+    if (typeof value === 'number' && !Number.isFinite(value)) throw inexactNumber();
+    if (typeof value === 'object' && value !== null)
+      for (const part of Object.values(value)) unchecked.push(part);
+  }
+  return json;
+}
+
+export function inexactNumber(): RequestError {
+  return new RequestError(
+    'BAD_USER_INPUT',
+    'A number has more digits than can be kept. Send it as a string.',
+  );
+}
+
 export const Json = new GraphQLScalarType({
   ...GraphQLJSON.toConfig(),
   description: 'Any JSON value.',
+  parseValue: checkNumbers,
   specifiedByURL: undefined,
   extensions: {},
 });
+
+// The built-in ID takes any whole number, but one past 2^53 - 1 may have been rounded by the client or on the way, and
+// would then name another user. A schema cannot have an ID of its own beside it, so the built-in one is changed.
+const parseId = GraphQLID.parseValue;
+GraphQLID.parseValue = (value) => {
+  if (typeof value !== 'number' || Number.isSafeInteger(value)) return parseId(value);
+  const message = 'An ID that is a number must be whole and no larger than 2^53 - 1. Send it as a string.';
+  throw new RequestError('BAD_USER_INPUT', message);
+};

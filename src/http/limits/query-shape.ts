@@ -7,7 +7,7 @@ import {
   type SelectionSetNode,
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
-import { LIMITS, overLimit } from './limits';
+import { LIMITS, overLimit, SMALL } from './limits';
 
 /** A selection set with its fragments spread out. */
 interface Shape {
@@ -19,7 +19,9 @@ interface Shape {
 
 const EMPTY: Shape = { depth: 0, selections: 0, aliases: 0, topFields: 0 };
 
-const accepted = new LRUCache<string, true>({
+type Size = 'small' | 'large';
+
+const accepted = new LRUCache<string, Size>({
   maxSize: 4_000_000,
   sizeCalculation: (_, query) => query.length + 100,
 });
@@ -27,12 +29,15 @@ const accepted = new LRUCache<string, true>({
 /**
  * Refuses a query that is too large in any direction. It runs before validation, which such a query would itself make
  * slow, and takes time in proportion to the text. Other mistakes are left for the parser and validation to report.
+ * A query that it finds large is one whose validation and cost check can take long.
  */
-export function checkQueryShape(query: string): void {
-  if (accepted.get(query)) return;
+export function checkQueryShape(query: string): Size {
+  const known = accepted.get(query);
+  if (known) return known;
   const document = parseWithinLimits(query);
-  if (!document) return;
+  if (!document) return 'small';
   const measure = measurer(document);
+  let spread = 0;
   for (const definition of document.definitions) {
     if (!('selectionSet' in definition)) continue;
     const shape = measure(definition.selectionSet);
@@ -44,13 +49,18 @@ export function checkQueryShape(query: string): void {
     if (shape.selections > LIMITS.spreadSelections) {
       throw overLimit('spreadSelections', 'The query has too many fields once its fragments are spread');
     }
+    spread = Math.max(spread, shape.selections);
   }
   if (measure.written > LIMITS.selections)
     throw overLimit('selections', `The query has ${measure.written} fields and spreads`);
-  accepted.set(query, true);
+  const size = Math.max(spread, measure.written) > SMALL.selections ? 'large' : 'small';
+  accepted.set(query, size);
+  return size;
 }
 
 function parseWithinLimits(query: string): DocumentNode | undefined {
+  if (query.length > LIMITS.lines && query.split(/\r\n?|\n/, LIMITS.lines + 1).length > LIMITS.lines)
+    throw overLimit('lines', 'The query has too many lines');
   try {
     return parse(query, { maxTokens: LIMITS.tokens, noLocation: true });
   } catch (error) {

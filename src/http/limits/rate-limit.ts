@@ -7,9 +7,9 @@ import {
 } from 'rate-limiter-flexible';
 import { type Actor, Role } from '../../domain/actor';
 import type { Config } from '../../config/config';
-import { RequestError } from '../../domain/errors';
 import type { Logger } from '../../runtime/log';
 import { connectRedis } from '../../runtime/redis';
+import { rateLimited } from './limits';
 
 /** Counts each end user's mutations: in Redis when there is one and it answers, and in memory otherwise. */
 export class MutationLimiter {
@@ -37,12 +37,9 @@ export class MutationLimiter {
       await this.limiter.consume(actor.id);
     } catch (refusal) {
       if (!(refusal instanceof RateLimiterRes)) throw refusal;
-      throw new RequestError(
-        'RATE_LIMITED',
+      throw rateLimited(
         `Too many mutations: the limit is ${this.limiter.points} a minute.`,
-        {
-          retryAfterMs: Math.max(1, refusal.msBeforeNext),
-        },
+        refusal.msBeforeNext,
       );
     }
   }

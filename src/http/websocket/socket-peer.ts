@@ -1,18 +1,25 @@
+import type { Duplex } from 'node:stream';
 import { CloseCode, type WebSocket as ProtocolSocket } from 'graphql-ws';
 import type { WebSocket } from 'ws';
-import { type Actor, hasRole, Role } from '../../domain/actor';
+import type { Actor } from '../../domain/actor';
 import { RequestError } from '../../domain/errors';
 import { presentError } from '../error-masking';
 import type { Gateway } from '../gateway';
-import { LIMITS, overLimit } from '../limits/limits';
 import { OperationIds } from './socket-ids';
+import { SocketIntake } from './socket-intake';
 import type { Identity } from '../tokens';
 
 const KEEP_ALIVE_MS = 15_000;
 const CLOSE_WAIT_MS = 1000;
 const MAX_UNREAD_BYTES = 16 * 1024 * 1024;
+/** What a frame that waits to be written holds in memory, besides its data. */
+const FRAME_BYTES = 512;
 const MESSAGE_TOO_BIG = 1009;
 const TRY_AGAIN_LATER = 1013;
+const CLOSE_CODES: Record<string, number> = {
+  BAD_USER_INPUT: MESSAGE_TOO_BIG,
+  RATE_LIMITED: TRY_AGAIN_LATER,
+};
 
 /**
  * One client's connection: who it is, and how long it may stay. It stands in for graphql-ws's own adapter, which
@@ -28,6 +35,7 @@ export class SocketPeer implements ProtocolSocket {
     /** The request id of all its operations. */
     readonly id: string,
     private readonly socket: WebSocket,
+    private readonly stream: Duplex,
     private readonly header: string | undefined,
     private readonly gateway: Gateway,
   ) {
@@ -38,8 +46,7 @@ export class SocketPeer implements ProtocolSocket {
       socket.ping();
     }, KEEP_ALIVE_MS);
     socket.on('pong', () => (answered = true));
-    // ws answers every ping by itself, whether or not the client reads.
-    socket.on('ping', () => this.dropIfUnfit());
+    socket.on('ping', (data) => void this.write(data.length, (sent) => socket.pong(data, false, sent)));
     // ws has already closed the socket, with the code that says why.
     socket.on('error', (error) => gateway.app.log.debug({ err: error, requestId: id }, 'A WebSocket failed'));
     socket.once('close', () => {
@@ -56,8 +63,14 @@ export class SocketPeer implements ProtocolSocket {
     return this.identity?.actor;
   }
 
-  /** A refusal closes with 4403, on which graphql-ws clients fetch their `connectionParams` anew and try again. */
-  async authenticate(params: Readonly<Record<string, unknown>> | undefined): Promise<boolean> {
+  /**
+   * A bad token closes with 4403, on which graphql-ws clients fetch their `connectionParams` anew and try again.
+   * `admit` may refuse the connection too, and returns what to call when it closes.
+   */
+  async authenticate(
+    params: Readonly<Record<string, unknown>> | undefined,
+    admit: (actor: Actor) => () => void,
+  ): Promise<boolean> {
     const authorization = params?.authorization ?? params?.Authorization ?? this.header;
     try {
       if (typeof authorization !== 'string') {
@@ -66,8 +79,11 @@ export class SocketPeer implements ProtocolSocket {
           'Send "Bearer <token>" as "authorization" in connectionParams.',
         );
       }
-      this.identity = await this.gateway.tokens.verify(authorization);
-      this.watchExpiry(this.identity.expiresAt);
+      const identity = await this.gateway.tokens.verify(authorization);
+      if (this.dropIfUnfit()) return false;
+      this.socket.once('close', admit(identity.actor));
+      this.identity = identity;
+      this.watchExpiry(identity.expiresAt);
       return true;
     } catch (error) {
       const { message, extensions } = presentError(error, this.id, this.gateway.app.log);
@@ -77,26 +93,21 @@ export class SocketPeer implements ProtocolSocket {
   }
 
   onMessage(handle: (data: string) => Promise<void>): void {
-    this.socket.on('message', (data: Buffer) => {
-      if (!this.reading || this.dropIfUnfit()) return;
-      if (data.length > LIMITS.bodyBytes && !(this.actor && hasRole(this.actor, Role.Service))) {
-        return this.close(MESSAGE_TOO_BIG, overLimit('bodyBytes', 'The message has too many bytes').message);
-      }
-      this.ids
-        .receive(data.toString(), handle)
-        .catch((error: unknown) =>
-          this.close(
-            CloseCode.InternalServerError,
-            presentError(error, this.id, this.gateway.app.log).message,
-          ),
-        );
+    const { socket, stream, gateway } = this;
+    new SocketIntake(socket, stream, gateway.callers, {
+      actor: () => this.actor,
+      handle: (data) =>
+        !this.reading || this.dropIfUnfit() ? Promise.resolve() : this.ids.receive(data, handle),
+      fail: (error) => {
+        const { message, extensions } = presentError(error, this.id, gateway.app.log);
+        this.close(CLOSE_CODES[String(extensions?.code)] ?? CloseCode.InternalServerError, message);
+      },
     });
   }
 
   /** Resolves once the data has left. A subscription waits for that, so a slow client slows only its own. */
   send(data: string): Promise<void> {
-    if (this.dropIfUnfit()) return Promise.resolve();
-    return new Promise((resolve) => this.socket.send(this.ids.restore(data), () => resolve()));
+    return this.write(Buffer.byteLength(data), (sent) => this.socket.send(this.ids.restore(data), sent));
   }
 
   stopReading(): void {
@@ -107,6 +118,14 @@ export class SocketPeer implements ProtocolSocket {
     // A close frame has room for 123 bytes, and graphql-ws quotes the client's own text in one of its reasons.
     this.socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, 123));
     setTimeout(() => this.socket.terminate(), CLOSE_WAIT_MS).unref();
+  }
+
+  private async write(bytes: number, start: (sent: () => void) => void): Promise<void> {
+    if (this.dropIfUnfit()) return;
+    const { socket, gateway, actor } = this;
+    const forget = gateway.callers.of(actor).holdUnread(bytes + FRAME_BYTES, () => socket.terminate());
+    await new Promise<void>(start);
+    forget();
   }
 
   /** Says whether the connection is over. */

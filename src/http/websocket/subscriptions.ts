@@ -3,39 +3,47 @@ import type { IncomingMessage, Server } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
-import { execute } from 'graphql';
 import { handleProtocols, makeServer } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
+import { presentErrors } from '../error-masking';
 import type { Gateway } from '../gateway';
 import { LIMITS } from '../limits/limits';
-import { presentErrors, prepareOperation } from './socket-operation';
+import { meterSchema } from '../limits/metered-schema';
+import { UserQuota } from '../limits/user-quota';
+import { subscribeMetered } from './metered-subscription';
+import { executeOperation, prepareOperation } from './socket-operation';
 import { SocketPeer } from './socket-peer';
 
 /** Serves graphql-ws at /graphql: subscriptions, and queries and mutations too. */
 export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): void {
   const { feed, log } = gateway.app;
   const peers = new Set<SocketPeer>();
-  const executing = new Set<unknown>();
+  const running = new Set<Promise<unknown>>();
+  const socketsOfUser = new UserQuota('sockets', 'This user has too many WebSockets open');
+  const subscriptionsOfUser = new UserQuota('subscriptions', 'This user has too many subscriptions open');
   const sockets = new WebSocketServer({
     noServer: true,
     maxPayload: LIMITS.serviceBodyBytes,
     handleProtocols,
+    // One message in each turn of the event loop, and not the thousands that one read can hold.
+    allowSynchronousEvents: false,
+    // The peer answers pings itself, to count the answers that are not read.
+    autoPong: false,
   });
+  meterSchema(gateway.schema);
+
+  function track<Result>(work: Promise<Result>): Promise<Result> {
+    running.add(work);
+    return work.finally(() => running.delete(work));
+  }
 
   const protocol = makeServer<{ authorization?: unknown }, SocketPeer>({
-    onConnect: ({ extra: peer, connectionParams }) => peer.authenticate(connectionParams),
+    onConnect: ({ extra: peer, connectionParams }) =>
+      peer.authenticate(connectionParams, (actor) => socketsOfUser.take(actor)),
     onSubscribe: ({ extra: peer, subscriptions }, _id, request) =>
-      prepareOperation(
-        gateway,
-        gateway.createContext(peer.id, peer.actor),
-        request,
-        Object.keys(subscriptions).length,
-      ),
-    execute(args) {
-      const result = Promise.resolve(execute(args)).finally(() => executing.delete(result));
-      executing.add(result);
-      return result;
-    },
+      track(prepareOperation(gateway, peer, request, Object.keys(subscriptions).length)),
+    execute: (args) => track(executeOperation(args)),
+    subscribe: (args) => subscribeMetered(gateway, subscriptionsOfUser, args),
     onNext: ({ extra: peer }, _id, _request, _args, { errors, ...result }) =>
       errors ? { ...result, errors: presentErrors(errors, peer.id, log) } : result,
     onError: ({ extra: peer }, _id, _request, errors) => presentErrors(errors, peer.id, log),
@@ -46,7 +54,7 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
       request.headers.upgrade?.toLowerCase() === 'websocket' && request.url?.split('?')[0] === '/graphql';
     if (!ours) return declineUpgrade(server.server, request, stream, head);
     sockets.handleUpgrade(request, stream, head, (socket) => {
-      const peer = new SocketPeer(randomUUID(), socket, request.headers.authorization, gateway);
+      const peer = new SocketPeer(randomUUID(), socket, stream, request.headers.authorization, gateway);
       const closed = protocol.opened(peer, peer);
       peers.add(peer);
       socket.once('close', () => {
@@ -61,8 +69,10 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
     sockets.close();
     for (const peer of peers) peer.stopReading();
     // A mutation that has begun is finished and answered, as over HTTP.
-    await Promise.allSettled(executing);
-    await nextTurn();
+    do {
+      await Promise.allSettled(running);
+      await nextTurn();
+    } while (running.size > 0);
     for (const peer of peers) peer.close(1001, 'The server is stopping.');
   });
 }

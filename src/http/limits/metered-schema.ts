@@ -1,0 +1,48 @@
+import {
+  defaultFieldResolver,
+  getNamedType,
+  getNullableType,
+  type GraphQLField,
+  type GraphQLSchema,
+  isLeafType,
+  isListType,
+  isNullableType,
+  isObjectType,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
+  TypeNameMetaFieldDef,
+} from 'graphql';
+import type { Meter, MeteredField } from './meter';
+
+type Field = GraphQLField<unknown, { meter?: Meter } | undefined>;
+
+/** Schemas can share fields, and all share those of introspection. */
+const metered = new WeakSet<object>();
+
+/** Sends every field through the meter of its execution's context, if that has one. */
+export function meterSchema(schema: GraphQLSchema): void {
+  for (const field of [SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef])
+    meterField(field as Field, false);
+  for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
+    for (const field of Object.values(type.getFields()))
+      meterField(field as Field, type === schema.getMutationType());
+  }
+}
+
+function meterField(field: Field, isMutation: boolean): void {
+  const { resolve = defaultFieldResolver, type } = field;
+  if (metered.has(resolve)) return;
+  const isList = isListType(getNullableType(type));
+  const facts: MeteredField = {
+    resolve,
+    holds: isLeafType(getNamedType(type)) ? 'scalar' : isList ? 'objects' : 'object',
+    nullable: isNullableType(type),
+    isMutation,
+    isListOrCount: isList || field.name === 'totalCount' || field.name === 'pageInfo',
+  };
+  field.resolve = (source, args, context, info) =>
+    context?.meter
+      ? context.meter.resolve(facts, source, args, context, info)
+      : resolve(source, args, context, info);
+  metered.add(field.resolve);
+}

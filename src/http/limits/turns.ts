@@ -1,0 +1,73 @@
+/** A turn that took longer is followed by a rest of the same length. */
+const LONG_TURN_MS = 10;
+
+interface Waiter {
+  resume(): void;
+  work: number;
+  payer: { ms: number };
+}
+
+/**
+ * Cuts one caller's work into slices, one for each turn of the event loop. Work is measured in plain fields, not by
+ * the clock, so that the same request is always cut in the same places.
+ */
+export class Turns {
+  /** What is left of the current slice. Whoever works takes from it, and waits once it is used up. */
+  room: number;
+  /** The last comes first. That finishes one list before it opens the next, so that few objects wait at a time. */
+  private readonly waiting: Waiter[] = [];
+  private scheduled = false;
+  private restUntil = 0;
+
+  constructor(
+    readonly slice: number,
+    private readonly rests: boolean,
+  ) {
+    this.room = slice;
+  }
+
+  /** Resolves in a later turn, takes `work` from its slice, and adds the turn's time to the payer's. */
+  wait(payer: { ms: number }, work: number): Promise<void> {
+    if (!this.scheduled) this.schedule();
+    return new Promise((resume) => this.waiting.push({ resume, work, payer }));
+  }
+
+  refill(): void {
+    this.room = this.slice;
+  }
+
+  private schedule(): void {
+    this.scheduled = true;
+    const rest = this.restUntil - performance.now();
+    if (rest > 0) return void setTimeout(() => this.schedule(), rest);
+
+    let start = 0;
+    let payer: Waiter['payer'] | undefined;
+    setImmediate(() => {
+      start = performance.now();
+      payer = this.waiting.at(-1)?.payer;
+      void this.runSlice();
+    });
+    // Node runs every promise callback between two immediates, so this one sees the time of all that the slice set off.
+    setImmediate(() => {
+      const end = performance.now();
+      if (payer) payer.ms += end - start;
+      // Another's request needs several turns, and must not meet a long one in each.
+      if (this.rests && end - start > LONG_TURN_MS) this.restUntil = end + (end - start);
+      this.scheduled = false;
+      if (this.waiting.length > 0) this.schedule();
+    });
+  }
+
+  private async runSlice(): Promise<void> {
+    this.refill();
+    while (this.room > 0) {
+      const waiter = this.waiting.pop();
+      if (!waiter) return;
+      this.room -= waiter.work;
+      waiter.resume();
+      // Lets it run, and take its share of the room.
+      await Promise.resolve();
+    }
+  }
+}
