@@ -7,6 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { DatabaseServer } from '../scripts/database-server';
 import { type Config, loadConfig } from '../src/config/config';
 import { Database } from '../src/db/database';
+import { Deadline } from '../src/db/deadline';
 import { migrate } from '../src/db/migrate';
 import { Metrics } from '../src/runtime/metrics';
 
@@ -135,7 +136,7 @@ export class Dataset {
   }
 
   async number(sql: string): Promise<number> {
-    const [row] = await this.db.read().select(`${sql} ${OWN_STATEMENT}`);
+    const [row] = await this.db.read(Deadline.Report).select(`${sql} ${OWN_STATEMENT}`);
     return Number(Object.values(row ?? {})[0] ?? 0);
   }
 
@@ -154,7 +155,7 @@ export class Dataset {
   }
 
   execute(sql: string, params: (string | Date)[] = []): Promise<number> {
-    return this.db.transaction((tx) => tx.execute(sql, params));
+    return this.db.transaction((tx) => tx.execute(sql, params), { deadline: Deadline.Report });
   }
 
   private rewardColumns(prefix: string, user: string): Record<string, string> {

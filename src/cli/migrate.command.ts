@@ -13,6 +13,7 @@ export const migrateCommand = new Command('migrate')
       const applied = await migrate(db);
       console.log(applied.length > 0 ? `Applied ${applied.join(', ')}.` : 'The schema is up to date.');
     } catch (error) {
+      if (error instanceof OperatorError) throw error;
       // A migration's SQL holds nobody's data, and the database's own words are what the operator needs.
       const { sqlMessage, message } = error as Error & { sqlMessage?: string };
       throw new OperatorError(

@@ -5,12 +5,16 @@ import type { Config } from '../config/config';
 import type { MySqlAddress } from '../config/database-url';
 import { OperatorError } from '../domain/errors';
 import type { Metrics, PoolUse } from '../runtime/metrics';
+import { Deadline } from './deadline';
 import type { Dialect } from './dialect';
+import { isReadOnly } from './failures';
 import { mysqlDialect } from './mysql';
-import { ormOptions } from './options';
+import { MySqlClient } from './mysql-client';
+import { checkServer } from './mysql-server';
+import { ormOptions, type PoolChoice } from './options';
 import { type Announcement, Session, Transaction } from './session';
 import { sqliteDialect } from './sqlite';
-import { runWithRetry, type Work } from './transaction';
+import { runWithRetry, type TransactionSource, type Work } from './transaction';
 
 export interface TransactionOptions {
   /**
@@ -20,6 +24,7 @@ export interface TransactionOptions {
   userId?: string;
   /** False makes a locked row fail the transaction at once, for work that others must not be kept waiting by. */
   waits?: boolean;
+  deadline?: Deadline;
 }
 
 interface Pool {
@@ -32,19 +37,20 @@ interface Pool {
 export class Database {
   private readonly listeners = new Set<(announcements: Announcement[]) => void>();
   private readonly turns: Batcher<() => Promise<unknown>, unknown>;
+  private readonly dialect: Dialect;
+  private readonly otherPools = new Map<string, MikroORM>();
 
   private constructor(
     readonly orm: MikroORM,
-    private readonly replica: MikroORM | undefined,
-    private readonly dialect: Dialect,
+    private readonly config: Config,
     private readonly metrics: Metrics,
-    poolSize: number,
   ) {
+    this.dialect = config.DATABASE_URL ? mysqlDialect : sqliteDialect;
     this.turns = new Batcher({
       run: (tasks) => Promise.all(tasks.map((task) => task())),
       capacity: 1,
       // The other half of the pool stays free for reads and batched claims, however many rows are locked.
-      concurrency: Math.floor(poolSize / 2),
+      concurrency: Math.floor(config.DATABASE_POOL_SIZE / 2),
       maxWaiting: 5_000,
       maxWaitMs: 10_000,
     });
@@ -52,43 +58,48 @@ export class Database {
   }
 
   static async open(config: Config, metrics: Metrics): Promise<Database> {
-    const orm = await MikroORM.init(ormOptions(config));
+    const db = new Database(
+      await MikroORM.init(ormOptions(config, { deadline: Deadline.Request })),
+      config,
+      metrics,
+    );
     try {
-      await orm.connect();
-      await orm.em.getConnection().execute('select 1');
+      await db.orm.connect();
+      await (config.DATABASE_URL ? checkServer(db.read()) : db.ping());
+      return db;
     } catch (error) {
-      await orm.close(true);
-      throw new OperatorError(describeConnectFailure(config.DATABASE_URL, error));
+      await db.orm.close(true);
+      throw error instanceof OperatorError
+        ? error
+        : new OperatorError(describeConnectFailure(config.DATABASE_URL, error));
     }
-    // A replica is connected to on first use: claims must not depend on it.
-    const replica =
-      config.DATABASE_REPLICA_URL && (await MikroORM.init(ormOptions(config, config.DATABASE_REPLICA_URL)));
-    const dialect = config.DATABASE_URL ? mysqlDialect : sqliteDialect;
-    return new Database(orm, replica, dialect, metrics, config.DATABASE_POOL_SIZE);
   }
 
   /** A fresh fork that nothing flushes. It holds a connection only while a statement runs. */
-  read(): Session {
-    return new Session(fork(this.orm), this.dialect);
+  read(deadline = Deadline.Request): Session {
+    return new Session(fork(this.ormFor({ deadline })), this.dialect);
   }
 
   /** The same on the replica, if there is one. Only for operators' lists and reports, which may lag. */
-  readReplica(): Session {
-    return new Session(fork(this.replica ?? this.orm), this.dialect);
+  readReplica(deadline = Deadline.Request): Session {
+    return new Session(fork(this.ormFor({ deadline, replica: true })), this.dialect);
   }
 
   /** `work` may run more than once, so it must change nothing outside its transaction. */
-  transaction<Result>(
+  async transaction<Result>(
     work: Work<Result>,
-    { userId, waits = true }: TransactionOptions = {},
+    { userId, waits = true, deadline = Deadline.Request }: TransactionOptions = {},
   ): Promise<Result> {
-    const run = async (): Promise<Result> => {
-      const open = (): Transaction => new Transaction(fork(this.orm), this.dialect, waits);
-      const [result, { announcements }] = await runWithRetry(open, work, this.metrics);
-      if (announcements.length > 0) for (const listener of this.listeners) listener(announcements);
-      return result;
+    const orm = this.ormFor({ deadline });
+    const source: TransactionSource = {
+      open: () => new Transaction(fork(orm), this.dialect, waits),
+      reconnect: () => reconnect(orm),
+      inTurn: <Value>(key = userId, task: () => Promise<Value>) =>
+        key === undefined ? task() : (this.turns.submit(key, task) as Promise<Value>),
     };
-    return userId === undefined ? run() : (this.turns.submit(userId, run) as Promise<Result>);
+    const [result, { announcements }] = await runWithRetry(source, work, this.metrics);
+    if (announcements.length > 0) for (const listener of this.listeners) listener(announcements);
+    return result;
   }
 
   /** Whether a transaction for this user is running in this process. */
@@ -101,12 +112,32 @@ export class Database {
     this.listeners.add(listener);
   }
 
+  /** Fails unless the database can be written to. */
   async ping(): Promise<void> {
-    await this.read().select('select 1');
+    try {
+      await this.read().select(this.dialect.writeProbe);
+    } catch (error) {
+      if (isReadOnly(error)) reconnect(this.orm);
+      throw error;
+    }
+  }
+
+  /**
+   * The replica and each longer deadline have a pool of their own, made on first use. So claims never depend on the
+   * replica, and never wait for a connection that a report holds.
+   */
+  ormFor({ deadline, replica }: PoolChoice): MikroORM {
+    const { config } = this;
+    const choice = { deadline, replica: Boolean(replica && config.DATABASE_REPLICA_URL) };
+    if (!config.DATABASE_URL || (deadline === Deadline.Request && !choice.replica)) return this.orm;
+    const key = `${deadline} ${choice.replica}`;
+    const orm = this.otherPools.get(key) ?? MikroORM.initSync(ormOptions(config, choice));
+    this.otherPools.set(key, orm);
+    return orm;
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.orm.close(), this.replica?.close()]);
+    await Promise.all([this.orm, ...this.otherPools.values()].map((orm) => orm.close()));
   }
 
   private poolUse(): PoolUse {
@@ -121,6 +152,11 @@ export class Database {
 
 function fork(orm: MikroORM): EntityManager {
   return orm.em.fork({ flushMode: FlushMode.COMMIT, disableContextResolution: true }) as EntityManager;
+}
+
+function reconnect(orm: MikroORM): void {
+  const client: unknown = (orm.em as EntityManager).getKnex().client;
+  if (client instanceof MySqlClient) client.renewConnections();
 }
 
 function describeConnectFailure(address: MySqlAddress | undefined, error: unknown): string {

@@ -4,6 +4,14 @@ export interface Dialect {
   readonly forUpdate: string;
   /** The same, leaving out rows that another transaction has locked. */
   readonly forUpdateSkipLocked: string;
+  /** The same, failing at once if another transaction has locked one. */
+  readonly forUpdateNoWait: string;
+  /** Ends a join of two aliases. It leaves out locked rows of `parent`, and never waits for a row of `child`. */
+  forUpdateSkipLockedOf(parent: string, child: string): string;
+  /** Ends a SELECT of rows that will be written `withoutWaiting`, for the database that cannot do that. */
+  readonly beforeWritingWithoutWaiting: string;
+  /** A statement that changes nothing, and fails if the server takes no writes. */
+  readonly writeProbe: string;
   /** Follows a table's name or alias. */
   useIndex(name: string): string;
   usePrimaryKey(table: string): string;

@@ -5,6 +5,16 @@ export class VersionConflict extends Error {
   override readonly name = 'VersionConflict';
 }
 
+/** One of several rows that a transaction needs is locked by another. */
+export class RowHeld extends Error {
+  override readonly name = 'RowHeld';
+
+  /** There is no id when the row has come free since, or is still being inserted. */
+  constructor(readonly id: string | undefined) {
+    super();
+  }
+}
+
 /** Ways for a statement to fail that say nothing against the request itself. */
 export type Failure = 'version' | 'deadlock' | 'duplicate' | 'lock_timeout' | 'disconnected' | 'unreachable';
 
@@ -13,6 +23,7 @@ const BY_ERRNO: Record<number, Failure> = {
   1213: 'deadlock', // Also how Galera reports a conflict with another node.
   1062: 'duplicate',
   1205: 'lock_timeout',
+  3572: 'lock_timeout', // NOWAIT, on MySQL.
   1053: 'disconnected', // The server is shutting down.
   1317: 'disconnected',
   1927: 'disconnected',
@@ -21,8 +32,17 @@ const BY_ERRNO: Record<number, Failure> = {
   1203: 'unreachable',
   1226: 'unreachable',
   1047: 'unreachable', // A Galera node that is not in the cluster.
-  1290: 'unreachable', // Read-only, as during a failover.
+  1969: 'unreachable', // The statement's deadline passed, on MariaDB.
+  3024: 'unreachable', // The same on MySQL.
 };
+
+// In turn: the read_only option, a read-only session, three forms of read-only storage, and a read-only schema.
+const READ_ONLY = [1290, 1792, 1836, 1874, 1036, 3989];
+
+/** Whether the server refused a write because it takes none, as the old primary does after a switchover. */
+export function isReadOnly(error: unknown): boolean {
+  return READ_ONLY.includes((error as NodeJS.ErrnoException | undefined)?.errno ?? 0);
+}
 
 const BY_CODE: Record<string, Failure> = {
   SQLITE_CONSTRAINT_UNIQUE: 'duplicate',
@@ -43,6 +63,8 @@ const BY_CODE: Record<string, Failure> = {
 /** Goes by codes: a driver's message holds users' text, which could say anything. */
 export function classifyFailure(error: unknown): Failure | undefined {
   if (error instanceof VersionConflict || error instanceof OptimisticLockError) return 'version';
+  if (error instanceof RowHeld) return 'lock_timeout';
+  if (isReadOnly(error)) return 'unreachable';
   if (typeof error !== 'object' || error === null) return undefined;
   const { errno = 0, code = '', fatal } = error as NodeJS.ErrnoException & { fatal?: boolean };
   const known = BY_ERRNO[errno] ?? BY_CODE[code];

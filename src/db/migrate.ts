@@ -5,17 +5,37 @@ import { OperatorError } from '../domain/errors';
 import { newId } from '../domain/ids';
 import type { Metrics } from '../runtime/metrics';
 import { Database } from './database';
+import { Deadline } from './deadline';
 import { classifyFailure } from './failures';
 import { migrations } from './migrations';
-import { MIGRATIONS_TABLE } from './options';
+import { REQUIRED_MIGRATIONS_TABLE } from './migrations/table-migration';
+import { LOCK_TABLE, MIGRATIONS_TABLE } from './options';
 
-const LOCK_TABLE = 'claimbox_migration_lock';
 const LEASE_MS = 15_000;
+const TABLE_WAITS = 20;
 
 /** Applies the pending migrations and returns their names. Any number of processes may call it at once. */
 export async function migrate(db: Database): Promise<string[]> {
   if ((await pendingMigrations(db)).length === 0) return [];
-  return withLock(db, async () => (await db.orm.migrator.up()).map(({ name }) => name));
+  return withLock(db, async () => {
+    const pending = await pendingMigrations(db);
+    await applyPending(db);
+    return pending;
+  });
+}
+
+/** A schema change gives up soon on a table that is in use, as traffic queues behind it, and then tries again. */
+async function applyPending(db: Database): Promise<void> {
+  const { migrator } = db.ormFor({ deadline: Deadline.Migration });
+  for (let waits = 1; ; waits++) {
+    try {
+      return void (await migrator.up());
+    } catch (error) {
+      const failure = classifyFailure((error as Error).cause ?? error);
+      if (waits === TABLE_WAITS || (failure !== 'lock_timeout' && failure !== 'deadlock')) throw error;
+      await sleep(1000);
+    }
+  }
 }
 
 /** The embedded database migrates itself. On MySQL that is the operator's decision, and an old schema is refused. */
@@ -34,16 +54,27 @@ export async function openMigrated(config: Config, metrics: Metrics): Promise<Da
   }
 }
 
-// Asking the migrator would create its table, and `serve` may have no right to.
+/** Refuses a database that a later release has closed to this one. */
 async function pendingMigrations(db: Database): Promise<string[]> {
-  const rows = await db
-    .read()
-    .select<{ name: string }>(`select name from ${MIGRATIONS_TABLE}`)
-    .catch((error: unknown) => {
-      if (error instanceof TableNotFoundException) return [];
-      throw error;
-    });
-  return migrations.map(({ name }) => name).filter((name) => !rows.some((row) => row.name === name));
+  const known = migrations.map(({ name }) => name);
+  const unknown = (await namesIn(db, REQUIRED_MIGRATIONS_TABLE)).filter((name) => !known.includes(name));
+  if (unknown.length > 0) {
+    throw new OperatorError(
+      `This release is too old for the database: it may not write there since the migration ${unknown.join(', ')}. Upgrade Claimbox.`,
+    );
+  }
+  const applied = await namesIn(db, MIGRATIONS_TABLE);
+  return known.filter((name) => !applied.includes(name));
+}
+
+// Asking the migrator would create its table, and `serve` may have no right to.
+async function namesIn(db: Database, table: string): Promise<string[]> {
+  try {
+    return (await db.read().select<{ name: string }>(`select name from ${table}`)).map((row) => row.name);
+  } catch (error) {
+    if (error instanceof TableNotFoundException) return [];
+    throw error;
+  }
 }
 
 /** A leased row, because Galera has no GET_LOCK. The lease of a process that died runs out by itself. */

@@ -1,16 +1,27 @@
 import type { Options } from '@mikro-orm/core';
 import { MySqlDriver } from '@mikro-orm/mysql';
 import type { MySqlAddress } from '../config/database-url';
+import { Deadline } from './deadline';
 import type { Dialect } from './dialect';
+import { type ClientSettings, MySqlClient } from './mysql-client';
+import type { RawConnection } from './mysql-connection';
 
 export const LOCK_WAIT_SECONDS = 2;
 
+/** The server closes a connection that has been idle this long, which frees the locks of a process that vanished. */
+const IDLE_SECONDS = 30;
+
+// Only MariaDB runs what is in an M! comment, and only MySQL what is in a !80000 comment.
 export const mysqlDialect: Dialect = {
   forUpdate: 'for update',
   forUpdateSkipLocked: 'for update skip locked',
+  forUpdateNoWait: 'for update nowait',
+  forUpdateSkipLockedOf: (parent, child) =>
+    `for update /*!80000 of ${parent} */ skip locked /*!80000 for update of ${child} nowait */`,
+  beforeWritingWithoutWaiting: '/*!80000 for update nowait */',
+  writeProbe: 'update jobs set id = id where 1 = 0',
   useIndex: (name) => `force index (${name})`,
   usePrimaryKey: () => 'force index (primary)',
-  // Only MariaDB runs what is in an M! comment. MySQL cannot do this, and waits for LOCK_WAIT_SECONDS.
   withoutWaiting: (sql) => `/*M! set statement innodb_lock_wait_timeout = 0 for */ ${sql}`,
   onConflict: (_key, { add, replace }) =>
     `on duplicate key update ${[
@@ -22,36 +33,34 @@ export const mysqlDialect: Dialect = {
   toDate: (value) => new Date(`${String(value).replace(' ', 'T')}Z`),
 };
 
-// Set once per connection, so that no transaction pays a round trip for them.
-const SESSION = [
-  'set session transaction isolation level read committed',
-  // The mode is spelt out because values are escaped with backslashes, which a server's own mode may turn off.
-  `set names utf8mb4, session time_zone = '+00:00', autocommit = 1, innodb_lock_wait_timeout = ${LOCK_WAIT_SECONDS},
-     sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION,ONLY_FULL_GROUP_BY'`,
-];
-
-// A server that does not know one of these has no need of it.
-const SESSION_WHERE_KNOWN = [
-  // MariaDB turns a long IN list into a join, which would take its locks in no fixed order.
-  'set session in_predicate_conversion_threshold = 0',
-  // Frees the locks of a process that vanished without closing its connection.
-  'set session idle_transaction_timeout = 60',
-  // Galera: a node catches up before it reads, so a user sees their claim through any server.
-  'set session wsrep_sync_wait = @@wsrep_sync_wait | 1',
-];
-
 const UNKNOWN_VARIABLE = 1193;
 
-interface RawConnection {
-  promise(): { query(sql: string): Promise<unknown> };
-  destroy(): void;
-}
-
-async function prepareSession(connection: RawConnection): Promise<void> {
+/** Runs once for each connection, so that no transaction pays a round trip for these. */
+async function prepareSession(connection: RawConnection, deadline: Deadline): Promise<void> {
   const session = connection.promise();
-  for (const sql of SESSION) await session.query(sql);
-  for (const sql of SESSION_WHERE_KNOWN) {
-    await session.query(sql).catch((error: NodeJS.ErrnoException) => {
+  // A schema change that waits for its table makes every later statement on that table wait too.
+  const tableWait = deadline === Deadline.Migration ? LOCK_WAIT_SECONDS : Deadline.Request;
+  await session.query('set session transaction isolation level read committed');
+  // The mode is spelt out because values are escaped with backslashes, which a server's own mode may turn off.
+  await session.query(
+    `set names utf8mb4, session time_zone = '+00:00', autocommit = 1,
+       sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION,ONLY_FULL_GROUP_BY',
+       innodb_lock_wait_timeout = ${LOCK_WAIT_SECONDS}, lock_wait_timeout = ${tableWait},
+       wait_timeout = ${IDLE_SECONDS}, net_read_timeout = ${IDLE_SECONDS}, net_write_timeout = ${IDLE_SECONDS}`,
+  );
+
+  // A server that does not know one of these has no need of it.
+  const settings = [
+    // The server ends a slow statement itself, so that it does not run on after its caller has been answered.
+    `max_execution_time = ${deadline * 1000}`,
+    `max_statement_time = ${deadline}`,
+    // MariaDB turns a long IN list into a join, which would take its locks in no fixed order.
+    'in_predicate_conversion_threshold = 0',
+    // Galera: a node catches up before it reads, so a user sees their claim through any server.
+    'wsrep_sync_wait = @@wsrep_sync_wait | 1',
+  ];
+  for (const setting of settings) {
+    await session.query(`set session ${setting}`).catch((error: NodeJS.ErrnoException) => {
       if (error.errno !== UNKNOWN_VARIABLE) throw error;
     });
   }
@@ -59,8 +68,14 @@ async function prepareSession(connection: RawConnection): Promise<void> {
 
 export function mysqlOptions(
   { host, port, user, password, database, ssl }: MySqlAddress,
-  poolSize: number,
+  { size, deadline, writes }: { size: number; deadline: Deadline; writes: boolean },
 ): Options {
+  const claimbox: ClientSettings = {
+    // A second later than the server's own limit, which leaves the connection usable.
+    silenceSeconds: deadline + 1,
+    writes,
+    prepare: (connection) => prepareSession(connection, deadline),
+  };
   return {
     driver: MySqlDriver,
     host,
@@ -68,22 +83,12 @@ export function mysqlOptions(
     user,
     password,
     dbName: database,
-    pool: {
-      min: 0,
-      max: poolSize,
-      afterCreate: (connection: RawConnection, done: (error?: unknown) => void) => {
-        prepareSession(connection).then(
-          () => done(),
-          (error: unknown) => {
-            connection.destroy();
-            done(error);
-          },
-        );
-      },
-    },
+    pool: { min: 0, max: size, idleTimeoutMillis: (IDLE_SECONDS - 10) * 1000 },
     driverOptions: {
+      client: MySqlClient,
+      claimbox,
       acquireConnectionTimeout: 5_000,
-      connection: { ssl, connectTimeout: 4_000, keepAliveInitialDelay: 10_000, trace: false },
+      connection: { ssl, connectTimeout: 0, trace: false },
     },
   };
 }

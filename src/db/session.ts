@@ -30,6 +30,8 @@ export interface Announcement {
 /** Only a transaction can write. */
 export class Transaction extends Session {
   readonly announcements: Announcement[] = [];
+  /** The id of the locked row that the last try gave way to. */
+  heldUpBy?: string;
 
   constructor(
     em: EntityManager,

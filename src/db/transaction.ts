@@ -2,38 +2,85 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Knex } from '@mikro-orm/mysql';
 import { unavailable } from '../domain/errors';
 import type { Metrics } from '../runtime/metrics';
-import { classifyFailure, type Failure } from './failures';
+import { classifyFailure, type Failure, isReadOnly, RowHeld } from './failures';
 import type { Transaction } from './session';
 
 const RETRIES = 3;
+/** Waiting ends this long after the first try, so that with a statement's deadline the caller has an answer in 20 s. */
+const PATIENCE_MS = 7_500;
 
 export type Work<Result> = (tx: Transaction) => Promise<Result>;
 
+export interface TransactionSource {
+  open(): Transaction;
+  /** Makes the next transaction connect afresh. */
+  reconnect(): void;
+  /** Runs `task` in the turn of the row that it waited for last time, or else in the caller's own. */
+  inTurn<Result>(heldUpBy: string | undefined, task: () => Promise<Result>): Promise<Result>;
+}
+
 /**
- * Runs `work` in a transaction, and again in a fresh one after a lost race, a deadlock, a lock time-out or a lost
- * connection. A duplicate key counts as a lost race: every insert follows a look-up, which the next try repeats.
+ * Runs `work` in a transaction, and again in a fresh one after a lost race, a deadlock, a locked row, a lost
+ * connection or a switchover. A duplicate key counts as a lost race: every insert follows a look-up, which the next
+ * try repeats.
  */
 export async function runWithRetry<Result>(
-  open: () => Transaction,
+  source: TransactionSource,
   work: Work<Result>,
   metrics: Metrics,
 ): Promise<[Result, Transaction]> {
-  for (let attempt = 0; ; attempt++) {
-    const tx = open();
+  let giveUpAt: number | undefined;
+  const patient = (): boolean => performance.now() < (giveUpAt ?? 0);
+  let heldUpBy: string | undefined;
+
+  async function keepTrying(): Promise<[Result, Transaction]> {
+    giveUpAt ??= performance.now() + PATIENCE_MS;
+    for (let attempt = 0; ; attempt++) {
+      const tx = source.open();
+      tx.heldUpBy = heldUpBy;
+      try {
+        return [await runOnce(tx, work), tx];
+      } catch (error) {
+        const cause = isReadOnly(error) ? 'read_only' : classifyFailure(error);
+        if (cause === 'read_only') source.reconnect();
+        if (cause === 'version') metrics.versionConflicts.inc();
+        if (error instanceof RowHeld || !cause) throw error;
+        if (attempt === RETRIES || !isWorthRetrying(cause, tx, patient())) throw error;
+        metrics.retries.inc({ cause });
+        await backOff(attempt);
+      }
+    }
+  }
+
+  // Work that waits for another user's row gives up its own user's turn, or that user's claims would wait with it.
+  for (let round = 0; ; round++) {
     try {
-      return [await runOnce(tx, work), tx];
+      return await source.inTurn(heldUpBy, keepTrying);
     } catch (error) {
-      const failure = classifyFailure(error);
-      if (failure === 'version') metrics.versionConflicts.inc();
-      if (!failure || attempt === RETRIES || !isWorthRetrying(failure, tx)) throw error;
-      metrics.retries.inc({ cause: failure });
-      await sleep(10 * 2 ** attempt * (0.5 + Math.random()));
+      if (!(error instanceof RowHeld) || !patient()) throw error;
+      metrics.retries.inc({ cause: 'row_held' });
+      heldUpBy = error.id;
+      if (heldUpBy === undefined) await backOff(Math.min(round, RETRIES));
     }
   }
 }
 
-function isWorthRetrying(failure: Failure, tx: Transaction): boolean {
-  return failure === 'lock_timeout' ? tx.waits : failure !== 'unreachable';
+function backOff(attempt: number): Promise<void> {
+  return sleep(10 * 2 ** attempt * (0.5 + Math.random()));
+}
+
+function isWorthRetrying(cause: Failure | 'read_only', tx: Transaction, patient: boolean): boolean {
+  switch (cause) {
+    case 'unreachable':
+      return false;
+    case 'lock_timeout':
+      return tx.waits && patient;
+    case 'disconnected':
+    case 'read_only':
+      return patient;
+    default:
+      return true;
+  }
 }
 
 async function runOnce<Result>(tx: Transaction, work: Work<Result>): Promise<Result> {

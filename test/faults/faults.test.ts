@@ -1,68 +1,45 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MariaDb } from '../../scripts/mariadb';
-import { createDatabase, type DatabaseKind, holdLock } from '../support/databases';
-import { runCommand, ServerProcess } from '../support/processes';
+import { type DatabaseKind, holdLock } from '../support/databases';
+import { runCommand, type ServerProcess } from '../support/processes';
 import { until } from '../support/until';
 import { expectBooksToMatch } from './books';
 import { CommitCutter } from './commit-cutter';
+import { Rig, statusOf } from './rig';
 import { Traffic } from './traffic';
 
-let mariadb: MariaDb;
-let cleanUps: (() => unknown)[] = [];
-
-beforeAll(async () => void (mariadb = await (await MariaDb.install()).start()));
-afterAll(() => mariadb.remove());
-afterEach(async () => {
-  for (const cleanUp of cleanUps.reverse()) await cleanUp();
-  cleanUps = [];
-});
-
-async function database(kind: DatabaseKind = 'MySQL') {
-  const { env, drop } = await createDatabase(kind, { serverUrl: mariadb.url });
-  cleanUps.push(drop);
-  return env;
-}
-
-async function serve(env: Record<string, string>) {
-  const server = await ServerProcess.start({ ...env, METRICS_PORT: '0' });
-  cleanUps.push(() => server.stop());
-  return server;
-}
+const rig = new Rig();
+/** The run on MySQL 8 does not repeat the embedded database's cases. */
+const KINDS: DatabaseKind[] = process.env.TEST_SERVER === 'mysql' ? ['MySQL'] : ['MySQL', 'embedded'];
 
 async function trafficTo(server: ServerProcess) {
   return new Traffic([server.url]).start();
 }
 
-const statusOf = async (server: ServerProcess, path: string) => (await fetch(`${server.url}${path}`)).status;
+it.each(KINDS)('pays exactly what it acknowledged when the server is killed, on %s', async (kind) => {
+  const env = await rig.database(kind);
+  let server = await rig.serve(env);
+  const traffic = await trafficTo(server);
+  for (let kill = 0; kill < 3; kill++) {
+    await server.stop('SIGKILL');
+    server = await rig.serve(env);
+    traffic.urls = [server.url];
+    await traffic.progress();
+  }
+  await expectBooksToMatch(traffic, env);
+  expect(traffic.retries).toBeGreaterThan(0);
+});
 
-it.each<DatabaseKind>(['MySQL', 'embedded'])(
-  'pays exactly what it acknowledged when the server is killed, on %s',
-  async (kind) => {
-    const env = await database(kind);
-    let server = await serve(env);
-    const traffic = await trafficTo(server);
-    for (let kill = 0; kill < 3; kill++) {
-      await server.stop('SIGKILL');
-      server = await serve(env);
-      traffic.urls = [server.url];
-      await traffic.progress();
-    }
-    await expectBooksToMatch(traffic, env);
-    expect(traffic.retries).toBeGreaterThan(0);
-  },
-);
-
-it('recovers by itself when MariaDB is killed and restarted', async () => {
-  const env = await database();
-  const server = await serve(env);
+it('recovers by itself when the database is killed and restarted', async () => {
+  const env = await rig.database();
+  const server = await rig.serve(env);
   const traffic = await trafficTo(server);
   for (let kill = 0; kill < 2; kill++) {
-    await mariadb.kill();
+    await rig.server.kill();
     expect([await statusOf(server, '/healthz'), await statusOf(server, '/readyz')]).toEqual([200, 503]);
     await expect(server.user().claimAll()).rejects.toMatchObject({ code: 'UNAVAILABLE' });
-    await mariadb.start();
+    await rig.server.start();
     await traffic.progress();
     expect(await statusOf(server, '/readyz')).toBe(200);
   }
@@ -72,13 +49,13 @@ it('recovers by itself when MariaDB is killed and restarted', async () => {
 
 describe('when connections are cut around COMMIT', () => {
   async function serveThroughCutter() {
-    const env = await database();
-    const cutter = new CommitCutter(mariadb.port);
-    cleanUps.push(() => cutter.close());
+    const env = await rig.database();
+    const cutter = new CommitCutter(rig.server.port);
+    rig.afterwards(() => cutter.close());
     return {
       env,
       cutter,
-      server: await serve({ ...env, DATABASE_URL: await cutter.listen(env.DATABASE_URL) }),
+      server: await rig.serve({ ...env, DATABASE_URL: await cutter.listen(env.DATABASE_URL) }),
     };
   }
 
@@ -119,8 +96,8 @@ it.each([
 ])(
   "finishes others' claims within a second while one user's %s row is locked for %i s",
   async (_, seconds, lock) => {
-    const env = await database();
-    const server = await serve(env);
+    const env = await rig.database();
+    const server = await rig.serve(env);
     const traffic = await trafficTo(server);
     const [held, other] = [server.user(), server.user()];
     await held.claim(await server.service.grant(held.id, [1]));
@@ -153,8 +130,8 @@ it.each([
 );
 
 it("finishes a claim within a second while its user's grant queues behind transfers to a locked user", async () => {
-  const env = await database();
-  const server = await serve({ ...env, DATABASE_POOL_SIZE: '4' });
+  const env = await rig.database();
+  const server = await rig.serve({ ...env, DATABASE_POOL_SIZE: '4' });
   const [held, other, ...senders] = Array.from({ length: 5 }, () => server.user());
   for (const user of [held, ...senders]) await user.claim(await server.service.grant(user.id, [1]));
   const ids = await server.service.grant(other.id, [1]);
@@ -179,8 +156,8 @@ it("finishes a claim within a second while its user's grant queues behind transf
 });
 
 it('answers UNAVAILABLE while the pool is exhausted, and goes on afterwards', async () => {
-  const env = await database();
-  const server = await serve({ ...env, DATABASE_POOL_SIZE: '4' });
+  const env = await rig.database();
+  const server = await rig.serve({ ...env, DATABASE_POOL_SIZE: '4' });
   const traffic = await trafficTo(server);
   const [, metricsUrl] = await server.command.waitForOutput(/"metricsUrl":"(.*?)"/);
 
@@ -199,8 +176,8 @@ it('answers UNAVAILABLE while the pool is exhausted, and goes on afterwards', as
 });
 
 it('finishes the requests in flight on SIGTERM, and exits with 0', async () => {
-  const env = await database();
-  const [server, next] = await Promise.all([serve(env), serve(env)]);
+  const env = await rig.database();
+  const [server, next] = await Promise.all([rig.serve(env), rig.serve(env)]);
   const traffic = await trafficTo(server);
   const user = server.user();
   const ids = await server.service.grant(user.id, [5]);
@@ -221,18 +198,20 @@ it('finishes the requests in flight on SIGTERM, and exits with 0', async () => {
   await expectBooksToMatch(traffic, env);
 });
 
-it('serves from the embedded database while the command line writes to it', async () => {
-  const env = await database('embedded');
-  const server = await serve(env);
-  const traffic = await trafficTo(server);
-  const file = join(env.DATA_DIR, 'grants.csv');
-  writeFileSync(
-    file,
-    `user_id,type,amount\n${Array.from({ length: 30_000 }, (_, row) => `imported-${row % 3000},EVENT,${row + 1}\n`).join('')}`,
-  );
+if (KINDS.includes('embedded')) {
+  it('serves from the embedded database while the command line writes to it', async () => {
+    const env = await rig.database('embedded');
+    const server = await rig.serve(env);
+    const traffic = await trafficTo(server);
+    const file = join(env.DATA_DIR, 'grants.csv');
+    writeFileSync(
+      file,
+      `user_id,type,amount\n${Array.from({ length: 30_000 }, (_, row) => `imported-${row % 3000},EVENT,${row + 1}\n`).join('')}`,
+    );
 
-  expect(await runCommand(['import', file], env)).toMatchObject({ code: 0 });
-  await expectBooksToMatch(traffic, env);
-  expect(traffic.retries).toBe(0);
-  expect((await server.user('imported-7').claimAll()).claimedCount).toBe(10);
-});
+    expect(await runCommand(['import', file], env)).toMatchObject({ code: 0 });
+    await expectBooksToMatch(traffic, env);
+    expect(traffic.retries).toBe(0);
+    expect((await server.user('imported-7').claimAll()).claimedCount).toBe(10);
+  });
+}

@@ -28,6 +28,9 @@ export const AUDIT_COLUMNS = [
   'deleted_at datetime(3) null',
 ];
 
+/** Lists the migrations that code must know before it may start. */
+export const REQUIRED_MIGRATIONS_TABLE = 'claimbox_required_migrations';
+
 const CATALOGS = { column: 'columns', index: 'statistics', constraint: 'table_constraints' };
 
 /**
@@ -67,7 +70,7 @@ export abstract class TableMigration extends Migration {
     }
   }
 
-  /** `definition` is as in `createTable`. A column that is not null needs a default, for the rows that exist. */
+  /** `definition` is as in `createTable`. The rows that exist get its default, which must pass its checks. */
   protected async addColumn(table: string, definition: string, rules: ColumnRules = {}): Promise<void> {
     const [column = ''] = definition.split(' ');
     const checks = Object.entries(rules.checks ?? {}).map(([name, condition]) => ({
@@ -86,13 +89,18 @@ export abstract class TableMigration extends Migration {
     // The column goes in by itself, which the server does instantly. With a constraint it would copy the table.
     if (await this.lacks(table, 'column', column))
       this.addSql(`alter table ${table} add column ${definition}`);
+    // No row can break a rule on a column that is new. Told not to look, the server need not copy the table, except
+    // that MySQL always does for a CHECK.
+    this.addSql('set foreign_key_checks = 0 /*M! , check_constraint_checks = 0 */');
     if (rules.references && (await this.lacks(table, 'constraint', foreignKey))) {
       this.addSql(
         `alter table ${table} add constraint ${foreignKey} foreign key (${column}) references ${rules.references} (id)`,
       );
     }
-    for (const { name, sql } of checks)
-      if (await this.lacks(table, 'constraint', name)) this.addSql(`alter table ${table} add ${sql}`);
+    // They arrive together or not at all, so the first stands for the rest.
+    if (checks[0] && (await this.lacks(table, 'constraint', checks[0].name)))
+      this.addSql(`alter table ${table} ${checks.map(({ sql }) => `add ${sql}`).join(', ')}`);
+    this.addSql('set foreign_key_checks = 1 /*M! , check_constraint_checks = 1 */');
   }
 
   /** On MySQL the table can be read and written while the index is built. */
@@ -106,6 +114,14 @@ export abstract class TableMigration extends Migration {
     if (!this.onMySql) this.addSql(`create ${kind} ${name} on ${table} (${columns})`);
     else if (await this.lacks(table, 'index', name))
       this.addSql(`alter table ${table} add ${kind} ${name} (${columns}), lock = none`);
+  }
+
+  /**
+   * From now on, code that lacks the migration `name` refuses to start. Call it first, with the migration's own name,
+   * when older code would write wrongly to what follows.
+   */
+  protected shutOutOlderCode(name: string): void {
+    this.addSql(`replace into ${REQUIRED_MIGRATIONS_TABLE} (name) values ('${name}')`);
   }
 
   protected get onMySql(): boolean {

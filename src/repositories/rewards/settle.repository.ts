@@ -1,4 +1,5 @@
 import { VersionConflict } from '../../db/failures';
+import { lockTogether } from '../../db/row-locks';
 import type { Session, Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
 import { type Reward, RewardStatus } from '../../entities/reward.entity';
@@ -61,22 +62,27 @@ function inRange({ userId, type, afterId, upToId }: InboxRange, now: Date): Cond
   );
 }
 
-export async function findByIds(session: Session, ids: string[]): Promise<RewardState[]> {
+/** A claim reads without locking, except where that is the only way not to wait for a locked reward later. */
+function beforeClaiming(tx: Transaction): string {
+  return tx.waits ? '' : tx.dialect.beforeWritingWithoutWaiting;
+}
+
+export async function findByIds(tx: Transaction, ids: string[]): Promise<RewardState[]> {
   if (ids.length === 0) return [];
-  return findStates(session, [selectStates(session, null, condition('id in (?)', ids))]);
+  return findStates(tx, [selectStates(tx, null, condition('id in (?)', ids), beforeClaiming(tx))]);
 }
 
 /** The first `limit` of each range, in one statement. */
 export function findInRanges(
-  session: Session,
+  tx: Transaction,
   ranges: InboxRange[],
   limit: number,
   now: Date,
 ): Promise<RewardState[]> {
-  const ending = `order by id limit ${limit}`;
+  const ending = `order by id limit ${limit} ${beforeClaiming(tx)}`;
   return findStates(
-    session,
-    ranges.map((range) => selectStates(session, 'rewards_user_status', inRange(range, now), ending)),
+    tx,
+    ranges.map((range) => selectStates(tx, 'rewards_user_status', inRange(range, now), ending)),
   );
 }
 
@@ -96,9 +102,9 @@ export async function measureRange(
 
 export async function lockRewards(tx: Transaction, ids: string[]): Promise<RewardState[]> {
   if (ids.length === 0) return [];
-  return findStates(tx, [
-    selectStates(tx, null, condition('id in (?)', ids), `order by id ${tx.dialect.forUpdate}`),
-  ]);
+  return lockTogether(tx, 'rewards', ids, (locking) =>
+    findStates(tx, [selectStates(tx, null, condition('id in (?)', ids), `order by id ${locking}`)]),
+  );
 }
 
 export function findPendingOf(

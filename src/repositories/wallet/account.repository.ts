@@ -1,3 +1,4 @@
+import { lockTogether } from '../../db/row-locks';
 import type { Transaction } from '../../db/session';
 import type { UserStatus } from '../../entities/user.entity';
 
@@ -24,8 +25,8 @@ interface AccountRow {
 }
 
 /**
- * Locks are taken in id order, so that two transactions sharing users cannot deadlock. Unknown users are left out,
- * and so are locked ones when the transaction does not wait.
+ * Give it all of a transaction's users at once: it never waits for one while it holds another. Unknown users are left
+ * out, and so are locked ones when the transaction does not wait.
  */
 export async function lockAccounts(
   tx: Transaction,
@@ -35,12 +36,16 @@ export async function lockAccounts(
   if (userIds.length === 0) return accounts;
   const { dialect } = tx;
   // Without the hints a small table is scanned, and a scan waits for every locked row that it passes.
-  const rows = await tx.select<AccountRow>(
-    `select u.id, u.status, u.deleted_at, w.currency, w.balance, w.last_sequence
+  const select = (locking: string): Promise<AccountRow[]> =>
+    tx.select<AccountRow>(
+      `select u.id, u.status, u.deleted_at, w.currency, w.balance, w.last_sequence
      from users u ${dialect.usePrimaryKey('users')} left join wallets w ${dialect.usePrimaryKey('wallets')} on w.user_id = u.id
-     where u.id in (?) order by u.id ${tx.waits ? dialect.forUpdate : dialect.forUpdateSkipLocked}`,
-    [userIds],
-  );
+     where u.id in (?) order by u.id ${locking}`,
+      [userIds],
+    );
+  const rows = await (tx.waits
+    ? lockTogether(tx, 'users', userIds, select)
+    : select(dialect.forUpdateSkipLockedOf('u', 'w')));
   for (const row of rows) {
     const account: Account = accounts.get(row.id) ?? {
       userId: row.id,

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { stringify } from 'csv-stringify/sync';
+import { Deadline } from '../../db/deadline';
 import { badInput } from '../../domain/errors';
 import { DAY } from '../../files/cells/wall-clock';
 import { quote } from '../../files/file-error';
@@ -51,7 +52,7 @@ export class ReportService {
     const days = Array.from({ length }, (_, index) => from + index * DAY);
     const edges = [...days.map((day) => calendar.startOf(day)), calendar.endOf(to)];
 
-    const session = db.readReplica();
+    const session = db.readReplica(Deadline.Report);
     const [sums, balances] = await Promise.all([sumMovements(session, edges, clock()), sumBalances(session)]);
     const byCurrency = groupBy(sums, (sum) => sum.currency);
     // A currency that is no longer configured may still be owed.
@@ -78,7 +79,7 @@ export class ReportService {
     const before = options.to === undefined ? undefined : calendar.endOf(parseDay('--to', options.to));
     if (from && before && before <= from) throw badInput('--to', 'must not be before --from');
 
-    const session = db.readReplica();
+    const session = db.readReplica(Deadline.Report);
     const userId = options.user;
     if (userId !== undefined && (userIdProblem(userId) || !(await userExists(session, userId)))) {
       throw badInput('--user', `must be a user's id, and there is no user ${quote(userId)}`);

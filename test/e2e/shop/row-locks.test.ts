@@ -36,7 +36,10 @@ afterEach(() => jest.restoreAllMocks());
 
   // Between Galera nodes, only the rows that both transactions write keep them apart.
   describe('that do not reach the other server', () => {
-    beforeEach(() => jest.replaceProperty(mysqlDialect, 'forUpdate', ''));
+    beforeEach(() => {
+      for (const clause of ['forUpdate', 'forUpdateNoWait'] as const)
+        jest.replaceProperty(mysqlDialect, clause, '');
+    });
 
     /** The payload of `request`, when `overtake` commits after its reads and before its first write. */
     async function overtaken<Payload>(request: () => Promise<Payload>, overtake: () => Promise<unknown>) {

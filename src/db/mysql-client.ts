@@ -1,0 +1,92 @@
+import { MySqlKnexDialect } from '@mikro-orm/mysql';
+import { openSocket, type RawConnection, WatchedConnection } from './mysql-connection';
+
+const CONNECT_SECONDS = 4;
+const PROBE_SECONDS = 2;
+/** A connection is probed before use at most this often, and the pool is renewed at most this often. */
+const RECHECK_MS = 1000;
+
+export interface ClientSettings {
+  /** How long a statement may go unanswered. */
+  silenceSeconds: number;
+  /** Whether a read-only server is the wrong one. */
+  writes: boolean;
+  prepare(connection: RawConnection): Promise<void>;
+}
+
+interface Pooled {
+  connection: WatchedConnection;
+  openedAt: number;
+  probedAt: number;
+}
+
+const Base = MySqlKnexDialect as unknown as new () => {
+  readonly config: { claimbox: ClientSettings };
+  readonly connectionSettings: { host: string; port: number; password: string };
+  readonly driver: { createConnection(settings: object): RawConnection };
+};
+
+/**
+ * Knex's client for MySQL, made to follow a failover. The address then leads to another server, while the connections
+ * that are open still lead to the old one, which is read-only or silent. One such connection condemns them all.
+ */
+export class MySqlClient extends Base {
+  private readonly pooled = new WeakMap<RawConnection, Pooled>();
+  private renewedAt = -Infinity;
+
+  /** Has every open connection replaced before its next use. Work that is running on one goes on. */
+  renewConnections(): void {
+    if (performance.now() - this.renewedAt > RECHECK_MS) this.renewedAt = performance.now();
+  }
+
+  async acquireRawConnection(): Promise<RawConnection> {
+    const { connectionSettings: settings, config } = this;
+    const raw = this.driver.createConnection({
+      ...settings,
+      // Knex hides this property from the spread.
+      password: settings.password,
+      stream: openSocket(settings.host, settings.port),
+    });
+    const connection = new WatchedConnection(raw, config.claimbox.silenceSeconds, () =>
+      this.renewConnections(),
+    );
+    try {
+      await connection.within(CONNECT_SECONDS, async () => {
+        await raw.promise().connect();
+        await config.claimbox.prepare(raw);
+      });
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+    this.pooled.set(raw, { connection, openedAt: performance.now(), probedAt: performance.now() });
+    return raw;
+  }
+
+  destroyRawConnection(raw: RawConnection): void {
+    this.pooled.get(raw)?.connection.close();
+  }
+
+  /** The pool asks this before it hands a connection out. */
+  validateConnection(raw: RawConnection): boolean | Promise<boolean> {
+    const pooled = this.pooled.get(raw);
+    // Knex gives up on a ROLLBACK after 5 s, and puts its connection back still waiting.
+    if (!pooled || pooled.connection.broken || raw.stream.destroyed || raw._command) return false;
+    if (pooled.openedAt < this.renewedAt) return false;
+    return performance.now() - pooled.probedAt < RECHECK_MS || this.probe(pooled);
+  }
+
+  // Without this a process that only reads, such as an idle worker, would stay with the old primary.
+  private async probe(pooled: Pooled): Promise<boolean> {
+    const { connection } = pooled;
+    const ask = (): Promise<[Record<string, unknown>[]]> =>
+      connection.raw.promise().query('select @@read_only, @@innodb_read_only');
+    const [[flags] = []] = await connection.within(PROBE_SECONDS, ask).catch(() => []);
+    if (!flags) return false;
+    pooled.probedAt = performance.now();
+    const writable = Object.values(flags).every((flag) => flag === 0 || flag === 'OFF');
+    if (writable || !this.config.claimbox.writes) return true;
+    this.renewConnections();
+    return false;
+  }
+}
