@@ -36,15 +36,21 @@ export const importCommand = new Command('import')
   .option('--skip-invalid', 'grant the good rows even if some are bad')
   .option('--all-problems', 'list every problem, not only the first of each kind')
   .option('--batch <name>', "name a deliberate repeat, such as next week's file")
+  .option(
+    '--column <column=name>',
+    "a column's name in the file, such as user_id=회원번호; repeat it for each",
+    (choice, earlier: string[] = []) => [...earlier, choice],
+  )
   .option('--timezone <zone>', 'the zone of times with no offset, such as Asia/Seoul, UTC or +09:00')
   .option('--date-format <pattern>', 'such as DD/MM/YYYY or MM/DD/YY')
   .option('--dst <earlier|later>', 'the instant to take for a time that a clock change skips or repeats')
   .option('--number-format <1,000|1.000>', 'how the file writes a thousand')
+  .option('--amount-unit <unit>', 'a unit beside the amounts, such as 원, of which one is one point')
   .option('--encoding <name>', 'such as utf-8, cp949 or windows-1252')
   .option('--delimiter <character>', 'one character, or tab')
   .option('--sheet <name>', "a workbook's sheet, by name or by position from 1")
   .option('--hidden-rows <include|skip>', "what to do with a sheet's hidden and filtered-out rows")
-  .option('--literal-ids', 'take ids and references as written, even ones like 1.23E+15')
+  .option('--literal-ids', 'take ids and references as written, even ones like 1.23E+15 or Total')
   .action(async (path: string, flags: Flags) => {
     keepHeapSmall();
     const config = loadConfig(process.env);

@@ -1,13 +1,13 @@
 import { hasYearLastDate, type ProvenOrder, surveyDateOrder } from './cells/date-order';
 import { DateReader } from './cells/date-reader';
 import { FileError, printable } from './file-error';
-import { columnNamed } from './header';
 import type { GrantFileOptions } from '../domain/file-options';
 import { openTable } from './open-table';
 import { checkOptions, type Settings } from './options';
 import { RowReader, type RowResult } from './row-reader';
 import { columnLetters, isBlank, type TableRow } from './row';
 import type { Progress, Source, Table } from './table';
+import { type Figure, findLeadingTotal } from './totals';
 
 export interface GrantBatch extends Progress {
   results: RowResult[];
@@ -31,9 +31,11 @@ export async function openGrantFile(path: string, options: GrantFileOptions = {}
  */
 export class GrantFile implements AsyncIterable<GrantBatch> {
   private readonly dates: DateReader;
-  private readonly rows: RowReader;
+  /** Of the latest read. */
+  private rows: RowReader;
   private readonly unnamedColumns = new Set<number>();
   private survey?: Promise<ProvenOrder[]>;
+  private leadingTotal?: Promise<number | undefined>;
 
   constructor(
     private readonly table: Table,
@@ -49,13 +51,27 @@ export class GrantFile implements AsyncIterable<GrantBatch> {
 
   /** Columns that have values but no name join the list during the first read. */
   get ignoredColumns(): string[] {
+    const { names, positions } = this.table.header;
+    const read = Object.values(positions);
     return [
-      ...this.table.header.names.filter((name) => name && !columnNamed(name)).map(printable),
+      ...names.filter((name, at) => name && !read.includes(at)).map(printable),
       ...[...this.unnamedColumns].map((index) => `column ${columnLetters(index)} (no name)`),
     ];
   }
 
+  /** Rows that the operator should hear of, though they are not bad. Known after one read. */
+  get oddRows(): Pick<RowReader, 'notes' | 'totalsTaken'> {
+    return this.rows;
+  }
+
   async *[Symbol.asyncIterator](): AsyncGenerator<GrantBatch> {
+    this.leadingTotal ??= findLeadingTotal(this.figures());
+    const reader = (this.rows = new RowReader(
+      this.table,
+      this.settings,
+      this.dates,
+      await this.leadingTotal,
+    ));
     let count = 0;
     for await (const { rows, bytesRead, totalBytes } of this.table.read()) {
       // The survey is a read of its own, so only a file with such dates pays for it.
@@ -66,7 +82,7 @@ export class GrantFile implements AsyncIterable<GrantBatch> {
 
       const results: RowResult[] = [];
       for (const row of rows) {
-        const result = this.rows.read(row);
+        const result = reader.read(row);
         if (!result) continue;
         results.push(result);
         if ('grant' in result) this.noteUnnamedColumns(row);
@@ -76,6 +92,15 @@ export class GrantFile implements AsyncIterable<GrantBatch> {
     }
     if (count === 0)
       throw new FileError(`The file has a header in row ${this.table.header.row}, but no rows below it.`);
+  }
+
+  private async *figures(): AsyncGenerator<Figure> {
+    for await (const { rows } of this.table.read()) {
+      for (const row of rows) {
+        const figure = this.rows.figureOf(row);
+        if (figure) yield figure;
+      }
+    }
   }
 
   private noteUnnamedColumns({ cells }: TableRow): void {

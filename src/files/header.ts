@@ -1,80 +1,107 @@
+import { checkUnitNote, namesMultiplier } from './cells/unit';
+import {
+  type ChosenNames,
+  type Column,
+  COLUMNS,
+  type Match,
+  matchColumns,
+  REQUIRED_COLUMNS,
+} from './columns';
 import { FileError, quote } from './file-error';
 import { FILE_LIMITS } from './limits';
-import { type Cell, columnLetters, isBlank, narrow, type TableRow, trim, Unreadable } from './row';
-
-export const REQUIRED_COLUMNS = ['user_id', 'type', 'amount'] as const;
-const COLUMNS = [
-  ...REQUIRED_COLUMNS,
-  'currency',
-  'title',
-  'reference',
-  'available_at',
-  'expires_at',
-] as const;
-const BY_LETTERS = new Map(COLUMNS.map((column) => [column.replace('_', ''), column]));
-
-export type Column = (typeof COLUMNS)[number];
+import { type Cell, columnLetters, isBlank, type TableRow, trim, Unreadable } from './row';
 
 export interface Header {
   row: number;
   /** Every cell of the header row; empty where a column has no name. */
   names: string[];
   positions: Record<(typeof REQUIRED_COLUMNS)[number], number> & Partial<Record<Column, number>>;
+  /** The columns that version 1 ignored for their names, if it could read this header at all. */
+  onceIgnored: Column[];
 }
 
-export function columnNamed(cell: Cell | undefined): Column | undefined {
-  if (typeof cell !== 'string') return undefined;
-  const letters = narrow(cell).replace(/[^\p{L}\p{N}]/gu, '');
-  return BY_LETTERS.get(letters.toLowerCase());
+function missingColumns({ cells }: TableRow, chosen: ChosenNames): Column[] {
+  const matches = matchColumns(cells, chosen);
+  return REQUIRED_COLUMNS.filter((column) => !matches.has(column));
 }
 
-function missingColumns({ cells }: TableRow): Column[] {
-  const found = cells.map(columnNamed);
-  return REQUIRED_COLUMNS.filter((column) => !found.includes(column));
+export function isHeader(row: TableRow, chosen: ChosenNames): boolean {
+  return missingColumns(row, chosen).length === 0;
 }
 
-export function isHeader(row: TableRow): boolean {
-  return missingColumns(row).length === 0;
+function hasOwnNames(matches: Map<Column, Match>): boolean {
+  return REQUIRED_COLUMNS.every((column) => matches.get(column)?.by === 'own name');
 }
 
 /** Finds the header among a table's first rows, or says what is wrong with the nearest thing to one. */
-export function findHeader(rows: TableRow[]): Header {
-  const found = rows.find(isHeader);
-  if (!found) throw noHeader(rows);
+export function findHeader(rows: TableRow[], chosen: ChosenNames): Header {
+  const headers = rows.filter((row) => isHeader(row, chosen));
+  // A template may have a row of Korean labels above the columns' own names.
+  const found = headers.find(({ cells }) => hasOwnNames(matchColumns(cells, chosen))) ?? headers[0];
+  if (!found) throw noHeader(rows, chosen);
+  const header = toHeader(found, chosen);
 
-  const positions: Partial<Record<Column, number>> = {};
-  found.cells.forEach((cell, index) => {
-    const column = columnNamed(cell);
-    if (!column) return;
-    const first = positions[column];
-    if (first !== undefined) {
-      const both = `columns ${columnLetters(first)} and ${columnLetters(index)}`;
-      throw new FileError(`Row ${found.row}: ${both} are both ${column}. Remove or rename one of them.`);
+  for (const { row, cells } of rows.filter(({ row }) => row < header.row)) {
+    // Sorting a sheet can carry its header down, and the grants above it must not pass for a title.
+    if (looksLikeGrant(cells, header)) {
+      throw new FileError(
+        `Row ${row} looks like a grant, but is above the header in row ${header.row}. Move the header to the top.`,
+      );
     }
-    positions[column] = index;
-  });
-  const header = { row: found.row, names: Array.from(found.cells, nameOf), positions } as Header;
+    checkUnitNote(row, cells);
+  }
+  return header;
+}
 
-  // Sorting a sheet can carry its header down, and the grants above it must not pass for a title.
-  const stray = rows.find(({ row, cells }) => row < header.row && looksLikeGrant(cells, header));
-  if (stray) {
+function toHeader({ row, cells }: TableRow, chosen: ChosenNames): Header {
+  const matches = matchColumns(cells, chosen);
+  const names = Array.from(cells, nameOf);
+  const positions: Partial<Record<Column, number>> = {};
+  const onceIgnored: Column[] = [];
+  for (const column of COLUMNS) {
+    const match = matches.get(column);
+    const name = chosen[column];
+    if (!match && name) {
+      throw new FileError(
+        `Row ${row}: the header has no ${quote(name)} for ${column}. It has ${list(names)}.`,
+      );
+    }
+    if (!match) continue;
+    const [first = 0, second] = match.positions;
+    if (second !== undefined) {
+      const fix = names[first] === names[second] ? '' : `, or pass --column ${column}=NAME`;
+      throw new FileError(
+        `Row ${row}: columns ${columnLetters(first)} and ${columnLetters(second)} are both ${column}. ` +
+          `Remove or rename one of them${fix}.`,
+      );
+    }
+    positions[column] = first;
+    if (match.by !== 'own name' && hasOwnNames(matches)) onceIgnored.push(column);
+  }
+  const header = { row, names, positions, onceIgnored } as Header;
+  const amountName = names[header.positions.amount] ?? '';
+  if (namesMultiplier(/[([].*/.exec(amountName)?.[0] ?? '')) {
     throw new FileError(
-      `Row ${stray.row} looks like a grant, but is above the header in row ${header.row}. Move the header to the top.`,
+      `Row ${row}: the unit in ${quote(amountName)} changes the amounts. Write them out in full, and remove it.`,
     );
   }
   return header;
 }
 
-export function looksLikeGrant(cells: TableRow['cells'], { positions }: Header): boolean {
-  const [type, amount] = [cells[positions.type], cells[positions.amount]];
+/** `shift` looks that many columns further to the right. */
+export function looksLikeGrant(cells: TableRow['cells'], { positions }: Header, shift = 0): boolean {
+  const type = cells[positions.type + shift];
   return (
-    !isBlank(cells[positions.user_id]) &&
     typeof type === 'string' &&
     /^[a-z][\w -]*$/i.test(trim(type)) &&
-    (typeof amount === 'string'
-      ? /^\d[\d.,\s]*$/.test(trim(amount))
-      : amount !== undefined && 'value' in amount)
+    !isBlank(cells[positions.user_id + shift]) &&
+    looksLikeAmount(cells[positions.amount + shift])
   );
+}
+
+export function looksLikeAmount(cell: Cell | undefined): boolean {
+  if (typeof cell === 'string') return /^[+\p{Sc}]?\d[\d.,\s]*\p{L}{0,6}$/u.test(trim(cell));
+  return cell !== undefined && !(cell instanceof Unreadable) && cell.kind === 'number';
 }
 
 function nameOf(cell: Cell | undefined): string {
@@ -83,21 +110,30 @@ function nameOf(cell: Cell | undefined): string {
   return cell.kind === 'date' ? cell.text : String(cell.value);
 }
 
-function noHeader(rows: TableRow[]): FileError {
+function list(names: string[]): string {
+  return names.filter(Boolean).slice(0, 12).map(quote).join(', ');
+}
+
+function noHeader(rows: TableRow[], chosen: ChosenNames): FileError {
   const [nearest] = rows
     .filter(({ cells }) => !cells.every(isBlank))
-    .sort((a, b) => missingColumns(a).length - missingColumns(b).length);
+    .map((row) => ({ ...row, missing: missingColumns(row, chosen) }))
+    .sort((a, b) => a.missing.length - b.missing.length);
   const needed = `Its first ${FILE_LIMITS.headerRows} rows must include a header with user_id, type and amount.`;
   if (!nearest) return new FileError(`The file is empty. ${needed}`);
 
-  const names = nearest.cells.map(nameOf).filter(Boolean);
-  const shown = names.slice(0, 12).map(quote).join(', ');
-  const missing = missingColumns(nearest);
+  const { row, cells, missing } = nearest;
+  const names = cells.map(nameOf).filter(Boolean);
+  const rename = `If it has another name, pass --column ${missing[0]}=NAME.`;
   if (missing.length < REQUIRED_COLUMNS.length) {
+    const sought = missing.map((column) => (chosen[column] ? quote(chosen[column]) : column));
     return new FileError(
-      `Row ${nearest.row}: the header has no ${missing.join(' or ')} column. It has ${shown}.`,
+      `Row ${row}: the header has no ${sought.join(' or ')} column. It has ${list(names)}. ${rename}`,
     );
   }
-  const hint = names.length === 1 ? ' If an unusual character separates the columns, pass --delimiter.' : '';
-  return new FileError(`The file has no header: row ${nearest.row} is ${shown}. ${needed}${hint}`);
+  const hint =
+    names.length === 1
+      ? 'If an unusual character separates the columns, pass --delimiter.'
+      : 'If they have other names, pass --column user_id=NAME and so on.';
+  return new FileError(`The file has no header: row ${row} is ${list(names)}. ${needed} ${hint}`);
 }

@@ -1,5 +1,8 @@
 import { encodingExists } from 'iconv-lite';
 import { FixedOffsetZone, IANAZone, type Zone } from 'luxon';
+import { namesMultiplier } from './cells/unit';
+import { type ChosenNames, columnCalled, COLUMNS, REQUIRED_COLUMNS } from './columns';
+import { narrow } from './row';
 import { FileError, quote } from './file-error';
 import type { GrantFileOptions } from '../domain/file-options';
 
@@ -12,6 +15,9 @@ export interface DateFormat {
 }
 
 export interface Settings {
+  columns: ChosenNames;
+  /** In lower case. */
+  amountUnit?: string;
   encoding?: string;
   delimiter?: string;
   sheet?: string;
@@ -27,6 +33,13 @@ const DELIMITERS = new Map(Object.entries({ comma: ',', semicolon: ';', tab: '\t
 
 export function checkOptions(options: GrantFileOptions): Settings {
   return {
+    columns: toChosenNames(options.column ?? []),
+    amountUnit: check(
+      '--amount-unit',
+      options.amountUnit,
+      'a word or sign that leaves the amount as it is, such as 원',
+      toUnit,
+    ),
     encoding: check(
       '--encoding',
       options.encoding,
@@ -63,6 +76,31 @@ function check<T>(
 
 function oneOf<T extends string>(flag: string, value: string | undefined, choices: T[]): T | undefined {
   return check(flag, value, choices.join(' or '), (text) => choices.find((choice) => choice === text));
+}
+
+function toChosenNames(choices: string[]): ChosenNames {
+  const chosen: ChosenNames = {};
+  for (const choice of choices) {
+    const [, key = '', name = ''] = /^([^=]*)=(.*)$/s.exec(choice) ?? [];
+    const column = columnCalled(key);
+    if (!column || (name.trim() === '' && REQUIRED_COLUMNS.some((required) => required === column))) {
+      throw new FileError(
+        `--column must be a column and its name in the file, such as user_id=회원번호, not ${quote(choice)}. ` +
+          `The columns are ${COLUMNS.join(', ')}.`,
+      );
+    }
+    if (column in chosen) throw new FileError(`--column must be given once for ${column}.`);
+    if (name.trim() && Object.values(chosen).includes(name.trim())) {
+      throw new FileError(`--column must be given once for ${quote(name)}.`);
+    }
+    chosen[column] = name.trim();
+  }
+  return chosen;
+}
+
+function toUnit(text: string): string | undefined {
+  const unit = narrow(text.normalize()).trim().toLowerCase();
+  return /^[\p{L}\p{Sc}]{1,16}$/u.test(unit) && !namesMultiplier(unit) ? unit : undefined;
 }
 
 function toEncoding(name: string): string | undefined {

@@ -1,158 +1,141 @@
-import { readAmount } from './cells/amount';
 import type { DateReader } from './cells/date-reader';
-import { clean, readCode, readIdentifier, readTitle, readType } from './cells/text';
+import { checkUnitNote } from './cells/unit';
+import { COLUMNS, matchColumns } from './columns';
+import { ShiftedCells } from './csv/shifted-cells';
+import { type Exported, exportedRowReader } from './exported-rows';
 import { FileError, quote } from './file-error';
-import { type Column, columnNamed, type Header, isHeader, REQUIRED_COLUMNS } from './header';
+import { holdsMisplacedGrant, isFilled, isNote } from './filler-rows';
+import { type FileGrant, GrantCells, type Reading, type RowProblem } from './grant-cells';
+import { type Header, isHeader } from './header';
 import type { Settings } from './options';
-import { isBlank, type TableRow, trim, Unreadable, type Value } from './row';
+import { isBlank, type TableRow, trim } from './row';
 import type { Table } from './table';
+import { type Figure, isTotalLabel, RunningTotals } from './totals';
 
-export interface FileGrant {
-  userId: string;
-  type: string;
-  amount: number;
-  currency?: string;
-  title?: string;
-  reference?: string;
-  availableAt?: Date;
-  expiresAt?: Date;
-}
-
-export interface RowProblem {
+export interface GrantRow {
+  /** The number that a spreadsheet shows beside it. */
   row: number;
-  /** Null for a problem of the row as a whole. */
-  column: Column | null;
-  message: string;
+  grant: FileGrant;
+  /** What version 1 would have granted for this row, if that is another payment or reference. */
+  former?: FileGrant;
+  exported?: Exported;
 }
 
-/** `row` is the number that a spreadsheet shows beside it. */
-export type RowResult = { row: number; grant: FileGrant } | { row: number; problems: RowProblem[] };
+export type RowResult = GrantRow | { row: number; problems: RowProblem[] };
 
-interface Field {
-  column: Column;
-  key: keyof FileGrant;
-  position: number;
-  required: boolean;
-  read: (value: Value) => FileGrant[keyof FileGrant] | Unreadable;
-}
-
-const TOTAL = /^(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|합\s?계|총\s?계|소\s?계|총합계?)\s?:?$/i;
-const EMPTY = new Unreadable('The cell is empty.');
-
+/** Decides what each row is. It serves one read of the file, from the top. */
 export class RowReader {
+  /** The rows passed over as notes. */
+  readonly notes: number[] = [];
+  /** The rows that look like totals, and are grants only because of --literal-ids. */
+  readonly totalsTaken: number[] = [];
   private readonly header: Header;
-  private readonly delimiter?: string;
-  private readonly fields: Field[];
-  private readonly lastIsRequired: boolean;
+  private readonly cells: GrantCells;
+  private readonly shifts?: ShiftedCells;
+  private readonly totals: RunningTotals;
+  private readonly readExported: ReturnType<typeof exportedRowReader>;
 
   constructor(
     { header, source }: Table,
     private readonly settings: Settings,
     dates: DateReader,
+    leadingTotal?: number,
   ) {
     this.header = header;
-    this.delimiter = source.format === 'csv' ? source.delimiter : undefined;
-    const readers: [Column, Field['key'], Field['read']][] = [
-      ['user_id', 'userId', (value) => readIdentifier(value, settings.literalIds)],
-      ['type', 'type', readType],
-      ['amount', 'amount', (value) => readAmount(value, settings.numberFormat)],
-      ['currency', 'currency', readCode],
-      ['title', 'title', readTitle],
-      ['reference', 'reference', (value) => readIdentifier(value, settings.literalIds)],
-      ['available_at', 'availableAt', (value) => dates.read(value, 'start')],
-      ['expires_at', 'expiresAt', (value) => dates.read(value, 'end')],
-    ];
-    this.fields = readers.flatMap(([column, key, read]) => {
-      const position = header.positions[column];
-      const required = REQUIRED_COLUMNS.some((name) => name === column);
-      return position === undefined ? [] : [{ column, key, position, required, read }];
-    });
-    this.lastIsRequired = REQUIRED_COLUMNS.some((name) => header.positions[name] === header.names.length - 1);
+    this.cells = new GrantCells(header, settings, dates);
+    if (source.format === 'csv') this.shifts = new ShiftedCells(header, source.delimiter, settings);
+    this.totals = new RunningTotals(leadingTotal);
+    this.readExported = exportedRowReader(header);
   }
 
-  /** Gives undefined for a row that holds no grant and no mistake: a blank one, or the header again. */
+  /** Gives undefined for a row that holds no grant and no mistake: a blank one, a note, or the header again. */
   read(tableRow: TableRow): RowResult | undefined {
     const { row, cells, hidden } = tableRow;
     if (row <= this.header.row || cells.every(isBlank)) return undefined;
+    const exported = this.readExported(cells);
+    const reading = this.cells.read(tableRow, exported !== undefined);
+    const { grant, problems } = reading;
+    // A total may count the rows that are hidden or bad.
+    const isTotal = this.totals.isTotal(this.toFigure(tableRow, reading)) && !exported?.id;
     if (hidden && this.settings.hiddenRows === 'skip') return undefined;
+    if (problems && this.isFiller(tableRow)) return undefined;
 
-    const grant: Partial<Record<keyof FileGrant, unknown>> = {};
-    let problems: RowProblem[] | undefined;
-    for (const { column, key, position, required, read } of this.fields) {
-      const cell = clean(cells[position]) ?? (required ? EMPTY : undefined);
-      if (cell === undefined) continue;
-      const value = cell instanceof Unreadable ? cell : read(cell);
-      if (value instanceof Unreadable) (problems ??= []).push({ row, column, message: value.message });
-      else grant[key] = value;
-    }
-    if (problems && isHeader(tableRow)) return this.repeatedHeader(tableRow);
-
-    const message = this.rowProblem(tableRow, problems !== undefined);
+    const message =
+      this.hiddenProblem(tableRow) ??
+      this.totalProblem(tableRow, reading, isTotal) ??
+      this.shifts?.problem(cells as string[], (word) => this.cells.isUnit(word, grant));
     if (message) return { row, problems: [{ row, column: null, message }] };
-    return problems ? { row, problems } : { row, grant: grant as FileGrant };
+    if (problems) return { row, problems };
+    if (isTotal) this.totalsTaken.push(row);
+    const whole = grant as FileGrant;
+    return { row, grant: whole, former: this.cells.formerReading(tableRow, whole), exported };
+  }
+
+  /** Gives undefined for a row that has no amount to add. */
+  figureOf(tableRow: TableRow): Figure | undefined {
+    if (tableRow.row <= this.header.row) return undefined;
+    const figure = this.toFigure(tableRow, this.cells.read(tableRow, false));
+    return figure.amount === undefined ? undefined : figure;
+  }
+
+  private toFigure(source: TableRow, { grant }: Reading): Figure {
+    const { positions } = this.header;
+    const [user, cell] = [source.cells[positions.user_id], source.cells[positions.amount]];
+    const { userId, amount, type, currency = 'POINTS' } = grant;
+    const label = userId ?? (typeof user === 'string' ? trim(user) : '');
+    return { label, amount, type, currency, isSum: typeof cell === 'object' && 'isSum' in cell, source };
+  }
+
+  private isFiller(tableRow: TableRow): boolean {
+    const { header } = this;
+    if (isHeader(tableRow, this.settings.columns)) {
+      this.checkRepeatedHeader(tableRow);
+      return true;
+    }
+    const [filled, note] = [isFilled(tableRow, header), isNote(tableRow)];
+    if ((filled && !note) || holdsMisplacedGrant(tableRow, header)) return false;
+    checkUnitNote(tableRow.row, tableRow.cells);
+    if (filled) this.notes.push(tableRow.row);
+    return true;
   }
 
   /** Files pasted together repeat their header, which is harmless only while the columns stay in place. */
-  private repeatedHeader({ row, cells }: TableRow): undefined {
-    const same =
-      cells.filter(columnNamed).length === this.fields.length &&
-      this.fields.every(({ column, position }) => columnNamed(cells[position]) === column);
-    if (same) return undefined;
+  private checkRepeatedHeader({ row, cells }: TableRow): void {
+    const matches = matchColumns(cells, this.settings.columns);
+    // Right below the header, a template may repeat it in other words, not all of which are known.
+    const areLabels = row === this.header.row + 1;
+    const same = COLUMNS.every((column) => {
+      const found = matches.get(column)?.positions;
+      return found
+        ? found.join() === String(this.header.positions[column])
+        : areLabels || !(column in this.header.positions);
+    });
+    if (same) return;
     throw new FileError(
       `Row ${row} is a second header, with other columns than row ${this.header.row}. Import each table as its own file.`,
     );
   }
 
-  private rowProblem({ cells, hidden }: TableRow, hasProblems: boolean): string | undefined {
-    if (hidden && !this.settings.hiddenRows) {
-      return 'The row is hidden or filtered out. Pass --hidden-rows include or --hidden-rows skip.';
-    }
-    const { user_id: user, type } = this.header.positions;
-    const labels = hasProblems
-      ? [cells[0], cells[user], cells[type]]
-      : this.settings.literalIds
-        ? []
-        : [cells[user]];
-    const total = labels.find((cell) => typeof cell === 'string' && TOTAL.test(trim(cell)));
-    if (typeof total === 'string') {
-      const otherwise = hasProblems ? '' : ', or pass --literal-ids if that is a user';
-      return `${quote(total)} marks a row of totals, not a grant. Delete the row${otherwise}.`;
-    }
-    return this.delimiter === undefined ? undefined : this.shiftProblem(cells as string[], this.delimiter);
+  private hiddenProblem({ hidden }: TableRow): string | undefined {
+    if (!hidden || this.settings.hiddenRows) return undefined;
+    return 'The row is hidden or filtered out. Pass --hidden-rows include or --hidden-rows skip.';
   }
 
-  /** An unquoted delimiter splits a cell in two, and pushes the cells after it into the wrong columns. */
-  private shiftProblem(cells: string[], delimiter: string): string | undefined {
-    const { names } = this.header;
-    const split = delimiter === ',' ? this.splitAmountProblem(cells) : undefined;
-    if (split) return split;
-    if (cells.length <= names.length) return undefined;
-    // Empty extra cells hide no shift when the last column is one that cannot be empty.
-    if (this.lastIsRequired && cells.slice(names.length).every(isBlank)) return undefined;
-    return (
-      `The row has ${cells.length} cells, but the header has ${names.length}. ` +
-      `Put quotes around any cell with ${delimiter === '\t' ? 'a tab' : quote(delimiter)} in it.`
-    );
-  }
-
-  /** A row may leave out its last cells, so one with a split amount need not be longer than the header. */
-  private splitAmountProblem(cells: string[]): string | undefined {
-    const { names, positions } = this.header;
-    const [amount, next] = [trim(cells[positions.amount] ?? ''), trim(cells[positions.amount + 1] ?? '')];
-    if (!/^\d{3}(\.\d+)?$/.test(next) || !/^\+?\d{1,3}$/.test(amount)) return undefined;
-    const problem = `The amount looks like ${amount},${next} split at its comma. Put it in quotes, or leave the comma out.`;
-    const neighbour = names[positions.amount + 1];
-    if (!neighbour || cells.length > names.length) return problem;
-
-    const column = columnNamed(neighbour);
-    const isOwnCell =
-      this.settings.numberFormat === '1.000' ||
-      column === 'user_id' ||
-      (cells.length === names.length && (this.lastIsRequired || (column === 'reference' && next !== '000')));
-    if (isOwnCell) return undefined;
-    return (
-      `${problem} If ${next} belongs under ${quote(neighbour)}, and no amount in the file has a comma ` +
-      'between thousands, pass --number-format 1.000.'
-    );
+  private totalProblem(
+    { cells }: TableRow,
+    { grant, problems }: Reading,
+    isTotal: boolean,
+  ): string | undefined {
+    if (problems) {
+      const { user_id: user, type } = this.header.positions;
+      const label = [cells[0], cells[user], cells[type]].find(isTotalLabel);
+      return label && `${quote(label)} marks a row of totals, not a grant. Delete the row.`;
+    }
+    if (!isTotal || this.settings.literalIds) return undefined;
+    const label = grant.userId as string;
+    const reason = isTotalLabel(label)
+      ? 'marks a row of totals'
+      : 'has the sum of other rows, like a row of totals';
+    return `${quote(label)} ${reason}, not a grant. Delete the row, or pass --literal-ids if that is a user.`;
   }
 }

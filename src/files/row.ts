@@ -7,12 +7,21 @@ export interface NumberCell {
   kind: 'number';
   value: number;
   format: string;
+  /** It is a formula's result. */
+  calculated: boolean;
+  /** The formula adds up the cell's own column. */
+  isSum?: true;
 }
 
 export interface DateCell {
   kind: 'date';
-  /** As ISO 8601 with no offset; only the date when the cell neither holds nor shows a time. */
+  /** As ISO 8601 with no offset; only the date when the cell shows no time. */
   text: string;
+  /** Days as Excel counts them, from 1900. */
+  serial: number;
+  format: string;
+  /** Why it cannot serve as a date, though it can as a title. */
+  problem?: string;
 }
 
 export type Value = string | NumberCell | DateCell;
@@ -21,7 +30,11 @@ export type Cell = Value | Unreadable;
 export interface TableRow {
   row: number;
   cells: (Cell | undefined)[];
+  /** By position, the texts that a format such as `"U-"@` shows otherwise than they are stored. */
+  shown?: (string | undefined)[];
   hidden?: boolean;
+  /** It lies below the table, and its one text is merged across several columns. */
+  merged?: boolean;
 }
 
 const INVISIBLE_ENDS = /^[\s\u200b\u2060]+|(?<![\s\u200b\u2060])[\s\u200b\u2060]+$/g;

@@ -35,6 +35,11 @@ export function asSpreadsheetText(text: string): string {
   return ACTIVE_START.test(text) || mayBeConverted(text) ? `'${marked}` : marked;
 }
 
+/** Undoes `asSpreadsheetText`. */
+export function fromSpreadsheetText(text: string): string {
+  return text.replace(/(^|[,;\t\r\n])'/g, '$1');
+}
+
 /** A spreadsheet keeps 15 digits of a number, and would round a longer one. */
 export function asSpreadsheetNumber(value: number): string {
   return Math.abs(value) < 1e15 ? String(value) : `'${value}`;

@@ -23,6 +23,8 @@ const query = z.strictObject({
   dryRun: flag,
   skipInvalid: flag,
   batch: text,
+  column: z.union([once.transform((choice) => [choice]), z.array(once)]).optional(),
+  amountUnit: text,
   encoding: text,
   delimiter: text,
   sheet: text,

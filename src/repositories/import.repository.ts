@@ -1,16 +1,30 @@
 import type { Session } from '../db/session';
+import { Reward } from '../entities/reward.entity';
+import { User } from '../entities/user.entity';
 
-/** Those of the users who exist. It takes no lock. */
+export type RewardValue = Pick<Reward, 'id' | 'userId' | 'type' | 'amount' | 'currency'>;
+
+/** Those of the users who exist. It takes no lock, and reads plain rows, since an import may name millions. */
 export async function findUserStates(
-  session: Session,
+  { em }: Session,
   ids: string[],
 ): Promise<Map<string, { deleted: boolean }>> {
   if (ids.length === 0) return new Map();
-  const rows = await session.select<{ id: string; deleted_at: unknown }>(
-    'select id, deleted_at from users where id in (?)',
-    [ids],
+  const users = await em
+    .createQueryBuilder(User)
+    .select(['id', 'deletedAt'])
+    .where({ id: { $in: ids } })
+    .execute();
+  return new Map(users.map(({ id, deletedAt }) => [id, { deleted: deletedAt != null }]));
+}
+
+export async function findRewardValues({ em }: Session, rewardIds: string[]): Promise<RewardValue[]> {
+  if (rewardIds.length === 0) return [];
+  return em.find(
+    Reward,
+    { id: { $in: rewardIds } },
+    { fields: ['userId', 'type', 'amount', 'currency'], disableIdentityMap: true },
   );
-  return new Map(rows.map((row) => [row.id, { deleted: row.deleted_at !== null }]));
 }
 
 /**

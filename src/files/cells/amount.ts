@@ -1,7 +1,8 @@
-import { isPercentFormat } from 'numfmt';
 import { quote } from '../file-error';
 import type { Settings } from '../options';
-import { narrow, Unreadable, type Value } from '../row';
+import { narrow, type NumberCell, Unreadable, type Value } from '../row';
+import { numberFormat, show } from './number-format';
+import { namesMultiplier } from './unit';
 
 const COMMA_GROUPS =
   /^(\d+|[1-9]\d{0,2}(?:(?:,\d{3})+|(?:[ ']\d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d+))?$/;
@@ -9,14 +10,45 @@ const POINT_GROUPS = /^(\d+|[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:[ ']\d{3})+))(?:,(\d+
 /** Zeros that may be thousands with a mark missing or misplaced. Databases write `100.0000`, so that is decimal. */
 const DOUBTFUL_ZEROS = /^[1-9][\d ']*(?:,0{3,}|\.000)$/;
 const EXPONENT = /^(\d)(?:[.,](\d+))?e\+?(\d+)$/i;
+const WITH_UNIT =
+  /^(?:([\p{L}\p{Sc}]{1,16})\s?)?([+-]?\d(?:[\d.,'’\s]{0,30}\d)?)\s{0,3}([\p{L}\p{Sc}%][\p{L}\p{Sc}_. ]{0,24})?$/u;
 
-export function readAmount(value: Value, format: Settings['numberFormat']): number | Unreadable {
-  if (typeof value === 'string') return /^\d{1,15}$/.test(value) ? Number(value) : fromText(value, format);
-  if (value.kind === 'date')
+/** `isUnit` says whether a word beside the number leaves the amount as it is. */
+export function readAmount(
+  value: Value,
+  settings: Settings,
+  isUnit: (word: string) => boolean,
+): number | Unreadable {
+  if (typeof value !== 'string') {
+    if (value.kind === 'number') return fromNumber(value);
     return new Unreadable(`The cell is formatted as a date (${value.text}), not a number.`);
-  if (isPercentFormat(value.format))
-    return new Unreadable('The cell is formatted as a percentage, not a number.');
-  return whole(value.value, String(value.value));
+  }
+  if (/^\d{1,15}$/.test(value)) return Number(value);
+  const [, before, number = '', after] = WITH_UNIT.exec(narrow(value.normalize())) ?? [];
+  const units = [before, after].filter((unit) => unit !== undefined);
+  const unknown = units.find((unit) => !isUnit(unit));
+  if (unknown === undefined) return fromText(units.length > 0 ? number : value, settings.numberFormat);
+  if (namesMultiplier(unknown)) {
+    return new Unreadable(
+      `${quote(value)} is not a number: ${quote(unknown)} changes the amount. Write it out in digits.`,
+    );
+  }
+  return new Unreadable(
+    `${quote(value)} is not a number: ${quote(unknown)} is not the row's currency. Write plain digits and name the ` +
+      'currency in its own column, or pass --amount-unit if one of that unit is one point.',
+  );
+}
+
+function fromNumber({ value, format }: NumberCell): number | Unreadable {
+  const { type, code, literal, scale } = numberFormat(format);
+  if (type === 'percent') return new Unreadable('The cell is formatted as a percentage, not a number.');
+  // `0"만"` shows 5 as 5만. `0,"K"` divides what it shows, so there the value is the amount.
+  if (literal !== '' && scale === 1 && (namesMultiplier(literal) || /\d/.test(literal))) {
+    return new Unreadable(
+      `The cell holds ${value} but shows ${quote(show(code, value))}. Write the amount out, and format it as a plain number.`,
+    );
+  }
+  return whole(value, String(value));
 }
 
 function fromText(written: string, format: Settings['numberFormat']): number | Unreadable {

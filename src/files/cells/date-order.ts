@@ -29,7 +29,7 @@ export async function surveyDateOrder(table: Table): Promise<ProvenOrder[]> {
   for await (const { rows } of table.read()) {
     for (const row of rows) {
       for (const cell of dateCells(table, row)) {
-        if (typeof cell === 'object' && 'text' in cell) {
+        if (typeof cell === 'object' && 'text' in cell && !cell.problem) {
           const [month, day] = [cell.text.slice(5, 7), cell.text.slice(8, 10)];
           if (Number(day) > 12) sawLateDay = true;
           else if (day !== month) swappable ??= row.row;

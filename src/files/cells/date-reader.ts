@@ -20,6 +20,8 @@ export class DateReader {
 
   /** A bare date stands for the start of its day, or for its end: the first instant of the next. */
   read(value: Value, edge: 'start' | 'end'): Date | Unreadable {
+    if (typeof value !== 'string' && value.kind === 'date' && value.problem)
+      return new Unreadable(value.problem);
     const text = typeof value === 'string' ? value : value.kind === 'date' ? value.text : String(value.value);
     const date = parseDate(text);
     if (!date) {

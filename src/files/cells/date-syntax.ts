@@ -17,12 +17,15 @@ export interface WrittenDate {
 
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{3}))?)?(Z)?)?$/;
 const NUMERIC = /^(\d{4}|\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)(?!\d)\.?(.*)$/;
-const YEAR_FIRST = /^(\d{4}) ?[년年] ?(\d\d?) ?[월月] ?(\d\d?) ?[일日](.*)$|^(\d{4})(\d\d)(\d\d)(?!\d)(.*)$/;
+const YEAR_FIRST =
+  /^(\d{4}|\d\d) ?[년年] ?(\d\d?) ?[월月] ?(\d\d?) ?[일日](.*)$|^(\d{4})(\d\d)(\d\d)(?!\d)(.*)$/;
 const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th)?[-. ]*([a-z]{3,9})[-., ]+(\d{4}|\d\d)(?![\d:])(.*)$/;
 const NAME_THEN_DAY = /^([a-z]{3,9})[-. ]+(\d\d?)(?:st|nd|rd|th)?[-, ]+(\d{4}|\d\d)(?![\d:])(.*)$/;
-const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | ?\([월화수목금토일]\)| [월화수목금토일]요일/;
+const WEEKDAY =
+  /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | ?\([월화수목금토일月火水木金土日](?:요일)?\)| ?[월화수목금토일]요일/;
 const TIME =
-  /^(?:t|,? )(?:(am|pm|오전|오후) ?)?(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)? ?(am|pm)? ?(z|utc|gmt)?(?:([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)?$/;
+  /^(?:t|,? (?:at )?)(?:(am|pm) ?)?(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)? ?(am|pm)? ?(z|utc|gmt)?(?:([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)?$/;
+const HOUR_IN_WORDS = /(?<![\d:])(\d\d?) ?[시時时点](?: ?(?:(반|半)|(\d\d?) ?[분分](?: ?(\d\d?) ?[초秒])?))?/;
 const MONTHS = Info.months('long', { locale: 'en-US' }).map((name) => name.toLowerCase());
 
 export function parseDate(written: string): WrittenDate | undefined {
@@ -34,7 +37,11 @@ export function parseDate(written: string): WrittenDate | undefined {
     return { parts, order: 'ymd', separator: '-', shortYear: false, time, offset: utc ? 0 : undefined };
   }
 
-  const text = narrow(written).toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
+  const text = narrow(written)
+    .toLowerCase()
+    .replace(/\s+/g, ' ')
+    .replace(WEEKDAY, '')
+    .replace(/ ?(?:까지|부터)$/, '');
   const numeric = NUMERIC.exec(text);
   if (numeric) {
     const [, first = '', separator = '', second = '', third = '', rest] = numeric;
@@ -44,7 +51,8 @@ export function parseDate(written: string): WrittenDate | undefined {
   const yearFirst = YEAR_FIRST.exec(text);
   if (yearFirst) {
     const [year = '', month = '', day = '', rest] = yearFirst.slice(yearFirst[1] ? 1 : 5);
-    return complete([year, month, day], 'ymd', rest);
+    // The time may follow 일 with no space.
+    return complete([year, month, day], 'ymd', yearFirst[1] ? rest?.replace(/^(?=[^ ,t])/, ' ') : rest);
   }
   const dayFirst = DAY_THEN_NAME.exec(text);
   const [, first = '', second = '', year = '', rest] = dayFirst ?? NAME_THEN_DAY.exec(text) ?? [];
@@ -72,15 +80,30 @@ function complete(
   };
 }
 
+/** Rewrites `오후 6시 30분` as `pm 6:30`, and `6 p.m.` as `6:00 pm`. */
+function withColons(text: string): string {
+  const two = (digits = '0'): string => digits.padStart(2, '0');
+  return text
+    .replace(/ ?(?:오전|午前|上午|a\.m\.)/, ' am')
+    .replace(/ ?(?:오후|午後|下午|p\.m\.)/, ' pm')
+    .replace(
+      HOUR_IN_WORDS,
+      (_, hour: string, half?: string, minute?: string, second?: string) =>
+        `${hour}:${half ? '30' : two(minute)}:${two(second)}`,
+    )
+    .replace(/(?<= )(\d\d?) ?(?=[ap]m)/, '$1:00 ')
+    .replace(/ ?\(?kst\)?$/, '+09');
+}
+
 function parseTime(text: string): Pick<WrittenDate, 'time' | 'offset'> | undefined {
-  const match = TIME.exec(text);
+  const match = TIME.exec(text) ?? TIME.exec(withColons(text));
   if (!match) return undefined;
   const [, before, hours, minute, second, fraction, after, utc, sign, offsetHours, offsetMinutes] = match;
   const half = before ?? after;
   let hour = Number(hours);
   if (half) {
     if (hour > 12) return undefined;
-    hour = (hour % 12) + (half === 'pm' || half === '오후' ? 12 : 0);
+    hour = (hour % 12) + (half === 'pm' ? 12 : 0);
   }
   const time = sinceMidnight(hour, minute, second, fraction);
   if (time > sinceMidnight(24)) return undefined;

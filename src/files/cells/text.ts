@@ -1,7 +1,7 @@
-import { format as applyFormat, getFormatInfo, isValidFormat } from 'numfmt';
 import { quote } from '../file-error';
 import { FILE_LIMITS } from '../limits';
 import { type Cell, narrow, type NumberCell, trim, Unreadable, type Value } from '../row';
+import { numberFormat, show } from './number-format';
 
 const SPREADSHEET_ERROR = /^#(?:N\/A|(?:REF|VALUE|DIV\/0|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?|#{3,})$/;
 const AS_TEXT = 'Format the column as Text and enter the values again';
@@ -38,9 +38,10 @@ export function clean(cell: Cell | undefined): Cell | undefined {
 export function readTitle(value: Value): string {
   // macOS stores Korean and accents in pieces; composing them makes a file read the same from anywhere.
   if (typeof value === 'string') return value.normalize();
-  if (value.kind === 'date') return value.text;
-  const plain = value.format === 'General' || !isValidFormat(value.format);
-  return plain ? String(value.value) : trim(applyFormat(value.format, value.value));
+  const [plain, number] =
+    value.kind === 'date' ? [value.text, value.serial] : [String(value.value), value.value];
+  const { code } = numberFormat(value.format);
+  return (code !== 'General' && Number.isFinite(number) && show(code, number).normalize()) || plain;
 }
 
 /** A type or a currency. */
@@ -68,15 +69,36 @@ export function readIdentifier(value: Value, literal: boolean): string | Unreada
   );
 }
 
-function fromNumber({ value, format }: NumberCell): string | Unreadable {
+function fromNumber({ value, format, calculated }: NumberCell): string | Unreadable {
+  if (calculated && value === 0) {
+    return new Unreadable(
+      "The cell's formula gives 0, as one does that points at an empty cell. Enter the value itself.",
+    );
+  }
   if (Math.abs(value) >= 1e15) {
     return new Unreadable(
       `${value} is stored as a number, of which a spreadsheet keeps only 15 digits, so the rest are lost. ${AS_TEXT}.`,
     );
   }
   if (!Number.isInteger(value)) return new Unreadable(`${value} is stored as a fraction. ${AS_TEXT}.`);
-  if (format === 'General' || !isValidFormat(format)) return String(value);
-  // A format such as 00000 or "U"000 is part of the id as people see it; separators and decimals are not.
-  const { type, maxDecimals } = getFormatInfo(format);
-  return type === 'number' && maxDecimals === 0 ? trim(applyFormat(format, value)) : String(value);
+  if (format === 'General') return String(value);
+  // A format such as 00000 or "U"General is part of the id as people see it; separators and decimals are not.
+  const { type, code, inFull, literal, grouped, maxDecimals } = numberFormat(format);
+  if (type === 'general' || (type === 'number' && maxDecimals === 0)) {
+    return show(inFull, value).normalize() || String(value);
+  }
+  if (!/[\p{L}\p{N}]/u.test(literal)) return String(value);
+  if (type === 'currency' && !grouped && maxDecimals === 0) return show(code, value);
+  // A format for text, such as "U-"@, may or may not be applied to a number.
+  const shown = show(code, type === 'text' ? String(value) : value);
+  return new Unreadable(
+    `The cell holds ${value} but is formatted as ${quote(shown)}, and either could be the id. ${AS_TEXT}.`,
+  );
+}
+
+/** An id as version 1 read it, which applied a format only if that was made of digits, as 00000 or "U"000 is. */
+export function withoutAffixes(cell: Cell | undefined): string | undefined {
+  if (typeof cell === 'string') return trim(cell).normalize();
+  if (cell === undefined || !('value' in cell)) return undefined;
+  return numberFormat(cell.format).type === 'number' ? undefined : String(cell.value);
 }

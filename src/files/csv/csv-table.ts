@@ -1,5 +1,6 @@
+import { type ChosenNames, matchColumns } from '../columns';
 import { FileError } from '../file-error';
-import { columnNamed, findHeader, type Header, isHeader, looksLikeGrant } from '../header';
+import { findHeader, isHeader } from '../header';
 import { checkRowCount, FILE_LIMITS } from '../limits';
 import type { Settings } from '../options';
 import type { TableRow } from '../row';
@@ -7,6 +8,7 @@ import type { Table, TableBatch } from '../table';
 import type { Doubt } from './code-page';
 import { detectEncoding, markedEncoding } from './encoding';
 import { firstRows, type Layout, readRecords, readText, type TextFile, unclosedQuote } from './records';
+import { swallowsRows } from './stray-quotes';
 
 const USUAL_DELIMITERS = [',', ';', '\t', '|'];
 const SEP_LINE = /^"?sep=([^\n"])"?[,;\t ]*\n/i;
@@ -21,22 +23,28 @@ export async function openCsv(path: string, size: number, head: Buffer, settings
   const sep = SEP_LINE.exec(start);
   const skip = sep?.[0].length ?? 0;
   const given = settings.delimiter ?? sep?.[1];
-  const { delimiter, rows } = chooseDelimiter(start.slice(skip), given ? [given] : USUAL_DELIMITERS);
-  if (start.includes('\0') && !rows.some(isHeader)) {
+  const { columns } = settings;
+  const { delimiter, rows } = chooseDelimiter(start.slice(skip), given ? [given] : USUAL_DELIMITERS, columns);
+  const hasHeader = rows.some((row) => isHeader(row, columns));
+  if (start.includes('\0') && !hasHeader) {
     throw new FileError(
       'The file is neither CSV nor xlsx. If it is text, pass its encoding with --encoding.',
     );
   }
-  const header = findHeader(rows);
+  // A header in Korean cannot be found until the encoding is known.
+  if (typeof encoding !== 'string')
+    throw await locate(encoding, file, { delimiter, skip, width: rows[0]?.cells.length ?? 1 });
+  const header = findHeader(rows, columns);
   const layout = { delimiter, skip, width: header.names.length };
-  if (typeof encoding !== 'string') throw await locate(encoding, file, layout);
 
   return {
     source: { format: 'csv', encoding, delimiter },
     header,
     async *read(): AsyncGenerator<TableBatch> {
       for await (const batch of readRecords(file, layout)) {
-        for (const row of batch.rows) if (swallowsRows(row, header, delimiter)) throw unclosedQuote(row.row);
+        for (const { row, cells } of batch.rows) {
+          if (swallowsRows(cells as string[], header, delimiter)) throw unclosedQuote(row);
+        }
         yield batch;
       }
     },
@@ -56,24 +64,19 @@ async function readStart(file: TextFile): Promise<string> {
 }
 
 /** The delimiter is the one that yields the header; counting characters is misled by titles and amounts. */
-function chooseDelimiter(text: string, candidates: string[]): { delimiter: string; rows: TableRow[] } {
-  const known = (row: TableRow): number => (isHeader(row) ? Infinity : row.cells.filter(columnNamed).length);
+function chooseDelimiter(
+  text: string,
+  candidates: string[],
+  chosen: ChosenNames,
+): { delimiter: string; rows: TableRow[] } {
+  const known = (row: TableRow): number =>
+    isHeader(row, chosen) ? Infinity : matchColumns(row.cells, chosen).size;
   return candidates
     .map((delimiter) => {
       const rows = firstRows(text, delimiter);
       return { delimiter, rows, score: Math.max(0, ...rows.map(known)) };
     })
     .reduce((best, next) => (next.score > best.score ? next : best));
-}
-
-/** An unclosed quote is "closed" by the next quote in the file, and the grants between become one cell. */
-function swallowsRows({ cells }: TableRow, header: Header, delimiter: string): boolean {
-  return cells.some(
-    (cell) =>
-      typeof cell === 'string' &&
-      cell.includes('\n') &&
-      cell.split('\n').some((line) => looksLikeGrant(line.split(delimiter), header)),
-  );
 }
 
 async function locate({ word, message }: Doubt, file: TextFile, layout: Layout): Promise<FileError> {

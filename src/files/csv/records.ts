@@ -7,6 +7,7 @@ import { FileError } from '../file-error';
 import { FILE_LIMITS } from '../limits';
 import type { TableRow } from '../row';
 import type { TableBatch } from '../table';
+import { quoteTabbedCells } from './stray-quotes';
 
 export interface TextFile {
   path: string;
@@ -46,9 +47,27 @@ export async function* readText(file: TextFile): AsyncGenerator<{ text: string; 
   yield { text: decoder.end() ?? '', bytesRead };
 }
 
+/** The text for the parser. TSV comes in whole lines, so that a cell is never cut while its quotes are judged. */
+async function* readCells(file: TextFile, { skip, delimiter }: Layout): ReturnType<typeof readText> {
+  let rest = '';
+  for await (const { text, bytesRead } of readText(file)) {
+    rest += text.slice(skip);
+    skip = 0;
+    const end =
+      delimiter === '\t' && rest.length <= FILE_LIMITS.rowBytes ? rest.lastIndexOf('\n') + 1 : rest.length;
+    yield { text: prepare(rest.slice(0, end), delimiter), bytesRead };
+    rest = rest.slice(end);
+  }
+  yield { text: prepare(rest, delimiter), bytesRead: file.size };
+}
+
+function prepare(text: string, delimiter: string): string {
+  return delimiter === '\t' ? quoteTabbedCells(text) : text;
+}
+
 /** The rows in which to look for the header. Faults are passed over here, and reported by the real read. */
 export function firstRows(text: string, delimiter: string): TableRow[] {
-  const records = parse(text, {
+  const records = parse(prepare(text, delimiter), {
     ...SYNTAX,
     delimiter,
     to: FILE_LIMITS.headerRows,
@@ -72,11 +91,13 @@ export async function* readRecords(file: TextFile, layout: Layout): AsyncGenerat
     // csv-parse builds an Error for each record that is not as wide as its first, which under a title
     // would be all of them. So it gets a row 0 as wide as the header.
     let failure = await write(`${layout.delimiter.repeat(layout.width - 1)}\n`);
-    let skip = layout.skip;
-    for await (const { text, bytesRead } of readText(file)) {
-      failure = await write(text.slice(skip));
+    let unfinished = 0;
+    for await (const { text, bytesRead } of readCells(file, layout)) {
+      failure = await write(text);
       if (failure) break;
-      skip = 0;
+      // The parser's own limit counts only the text in cells, and would let a row have any number of empty ones.
+      unfinished = rows.length > 0 ? 0 : unfinished + text.length;
+      if (unfinished > FILE_LIMITS.rowBytes * 2) throw tooLong(row);
       yield { rows: rows.splice(0), bytesRead, totalBytes: file.size };
     }
     if (!failure) parser.end();
@@ -94,15 +115,17 @@ export function unclosedQuote(row: number): FileError {
   );
 }
 
+function tooLong(row: number): FileError {
+  const limit = `${FILE_LIMITS.rowBytes / 1024} KB`;
+  return new FileError(
+    `Row ${row} is longer than the limit of ${limit}. Look there for an unclosed quote (").`,
+  );
+}
+
 function explain(error: unknown, row: number): unknown {
   if (!(error instanceof CsvError)) return error;
   if (error.code === 'CSV_QUOTE_NOT_CLOSED') return unclosedQuote(row);
-  if (error.code === 'CSV_MAX_RECORD_SIZE') {
-    const limit = `${FILE_LIMITS.rowBytes / 1024} KB`;
-    return new FileError(
-      `Row ${row} is longer than the limit of ${limit}. Look there for an unclosed quote (").`,
-    );
-  }
+  if (error.code === 'CSV_MAX_RECORD_SIZE') return tooLong(row);
   return new FileError(
     `Row ${row}: a cell opens a quote (") and does not close it at its end. Put the whole cell in quotes, and double any inside it.`,
   );

@@ -4,6 +4,8 @@ import { type Entry, openPromise, type ZipFile } from 'yauzl';
 import { FileError, printable } from '../file-error';
 import { checkSize, FILE_LIMITS } from '../limits';
 
+const MAX_DEPTH = 100;
+
 export type Attributes = Record<string, string | undefined>;
 
 /** Element names come without their namespace prefix, which differs from one writer to the next. */
@@ -57,11 +59,16 @@ export class Archive {
     const parser = new SaxesParser({ position: false, xmlns: false });
     let bytesRead = 0;
     let lastTagAt = 0;
+    let depth = 0;
     parser.on('opentag', (tag) => {
       lastTagAt = bytesRead;
+      if (++depth > MAX_DEPTH) throw new Error('its XML is nested too deeply');
       listener.open?.(localName(tag.name), tag.attributes);
     });
-    parser.on('closetag', (tag) => listener.close?.(localName(tag.name)));
+    parser.on('closetag', (tag) => {
+      depth--;
+      listener.close?.(localName(tag.name));
+    });
     parser.on('text', (text) => listener.text?.(text));
     parser.on('cdata', (text) => listener.text?.(text));
 

@@ -24,6 +24,7 @@ export class SharedStrings {
       },
       text: (piece) => {
         if (inText) text += piece;
+        if (text.length > FILE_LIMITS.rowBytes) throw new Error('a cell is longer than Excel allows');
       },
       close: (name) => {
         inText = false;

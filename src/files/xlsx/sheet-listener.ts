@@ -1,16 +1,14 @@
-import { DAY } from '../cells/wall-clock';
-import { quote } from '../file-error';
-import { checkRowCount } from '../limits';
-import { type Cell, type TableRow, Unreadable } from '../row';
+import { show } from '../cells/number-format';
+import { FileError } from '../file-error';
+import { checkRowCount, checkSize, FILE_LIMITS } from '../limits';
+import type { Cell, TableRow } from '../row';
 import type { Attributes, XmlListener } from './archive';
-import { cellText } from './shared-strings';
-import { GENERAL, type Style } from './styles';
+import { type StoredCell, toCell } from './cell';
+import { COLUMN_COUNT, columnIndex, parseRange } from './range';
+import { GENERAL } from './styles';
 import type { Workbook } from './workbook';
 
-const LAST_COLUMN = 16_383;
-const NOT_CALCULATED = new Unreadable(
-  'The cell has a formula with no saved result. Open the workbook in a spreadsheet program and save it again.',
-);
+const SUM = /^\s*(?:SUM\(|SUBTOTAL\(\s*(?:10)?9\s*,)\s*(\$?[A-Z]{1,3}\$?\d+:\$?[A-Z]{1,3}\$?\d+)\s*\)\s*$/i;
 
 /** Turns a sheet's XML into rows, which the caller takes from `rows` as they come. */
 export class SheetListener implements XmlListener {
@@ -18,14 +16,17 @@ export class SheetListener implements XmlListener {
   /** Such as "C2:C9". A sheet lists them after its last row. */
   readonly mergedRanges: string[] = [];
   private row: TableRow = { row: 0, cells: [] };
+  private inRow = false;
   private column = -1;
-  private cell: Attributes = {};
-  private value = '';
-  private hasValue = false;
-  private hasFormula = false;
-  private inValue = false;
+  private cell?: StoredCell;
+  /** Where the text that comes next belongs. */
+  private target?: 'value' | 'inline' | 'formula';
   private inPhonetic = false;
   private inData = false;
+  private rowCharacters = 0;
+  private sheetCharacters = 0;
+  /** For each column, the last row that an array formula fills. Only its first cell holds the formula. */
+  private readonly arrayEnds = new Uint32Array(COLUMN_COUNT);
 
   constructor(private readonly workbook: Workbook) {}
 
@@ -34,88 +35,88 @@ export class SheetListener implements XmlListener {
     else if (name === 'mergeCell' && attributes.ref) this.mergedRanges.push(attributes.ref);
     if (!this.inData) return;
 
-    if (name === 'c') {
-      this.column = attributes.r ? columnIndex(attributes.r) : this.column + 1;
-      if (this.column < 0 || this.column > LAST_COLUMN) throw new Error('a cell lies outside the sheet');
-      this.cell = attributes;
-      this.value = '';
-      this.hasValue = this.hasFormula = false;
-    } else if (name === 'v' || (name === 't' && !this.inPhonetic)) {
-      this.inValue = this.hasValue = true;
-    } else if (name === 'row') {
-      const hidden = attributes.hidden === '1' || attributes.hidden === 'true';
-      this.row = { row: Number(attributes.r) || this.row.row + 1, cells: [], hidden };
-      this.column = -1;
-      checkRowCount(this.row.row);
-    } else if (name === 'f') this.hasFormula = true;
+    const { cell } = this;
+    if (name === 'c') this.openCell(attributes);
+    else if (name === 'row') this.openRow(attributes);
+    else if (!cell) return;
+    else if (name === 'v') {
+      if (cell.value) throw new Error(`a cell of row ${this.row.row} has two values`);
+      cell[(this.target = 'value')] = '';
+    } else if (name === 't' && !this.inPhonetic) cell[(this.target = 'inline')] ??= '';
     else if (name === 'rPh') this.inPhonetic = true;
+    else if (name === 'f') {
+      cell[(this.target = 'formula')] = '';
+      if (attributes.t !== 'array' || !attributes.ref) return;
+      const { left, right, bottom } = parseRange(attributes.ref);
+      this.arrayEnds.fill(bottom, Math.max(left, 0), right + 1);
+    }
   }
 
   text(text: string): void {
-    if (this.inValue) this.value += text;
+    if (!this.cell || !this.target) return;
+    this.cell[this.target] += text;
+    this.count(text);
   }
 
   close(name: string): void {
-    this.inValue = false;
+    this.target = undefined;
     if (!this.inData) return;
-    if (name === 'c') {
-      const cell = this.toCell();
-      if (cell !== '') this.row.cells[this.column] = cell;
-    } else if (name === 'row') this.rows.push(this.row);
-    else if (name === 'rPh') this.inPhonetic = false;
+    if (name === 'c' && this.cell) this.closeCell(this.cell);
+    else if (name === 'row') {
+      this.rows.push(this.row);
+      this.inRow = false;
+    } else if (name === 'rPh') this.inPhonetic = false;
     else if (name === 'sheetData') this.inData = false;
   }
 
-  private toCell(): Cell {
-    const { value } = this;
-    const { t: type, s: styleIndex } = this.cell;
-    if (value === '') return this.hasFormula && !(type === 'str' && this.hasValue) ? NOT_CALCULATED : '';
-    const style = this.workbook.styles[Number(styleIndex ?? 0)] ?? GENERAL;
-    switch (type) {
-      case 's':
-        return (
-          this.workbook.strings.at(Number(value)) ??
-          new Unreadable("The cell's text is missing from the file.")
-        );
-      case 'str':
-      case 'inlineStr':
-        return cellText(value);
-      case 'b':
-        return value === '1' ? 'TRUE' : 'FALSE';
-      case 'e':
-        return new Unreadable(`The cell holds the spreadsheet error ${quote(value)}.`);
-      case 'd':
-        return dateCell(value.replace(/Z$/, ''), style);
-      default:
-        return numberCell(Number(value), style, this.workbook.date1904);
+  private openRow({ r, hidden }: Attributes): void {
+    const row = Number(r) || this.row.row + 1;
+    // A spreadsheet would show one of two rows with the same number, and both would be granted.
+    if (this.inRow || !Number.isInteger(row) || row <= this.row.row) {
+      throw new Error(`its rows are out of order after row ${this.row.row}`);
     }
+    checkRowCount(row);
+    this.row = { row, cells: [], hidden: hidden === '1' || hidden === 'true' };
+    this.inRow = true;
+    this.column = -1;
+    this.rowCharacters = 0;
   }
-}
 
-function numberCell(value: number, style: Style, date1904: boolean): Cell {
-  // Excel keeps 15 digits; what lies past them is the noise of binary arithmetic, as in 1000 * 1.1.
-  if (style.shows === 'number') {
-    return {
-      kind: 'number',
-      value: Number.isInteger(value) ? value : +value.toPrecision(15),
-      format: style.format,
-    };
+  private openCell({ r, t, s }: Attributes): void {
+    this.column = r ? columnIndex(r) : this.column + 1;
+    if (!this.inRow || this.column < 0 || this.column >= COLUMN_COUNT) {
+      throw new Error('a cell lies outside the sheet');
+    }
+    const formula = this.row.row <= (this.arrayEnds[this.column] as number) ? '' : undefined;
+    const style = this.workbook.styles[Number(s ?? 0)] ?? GENERAL;
+    this.cell = { type: t, style, value: undefined, inline: undefined, formula };
   }
-  const date = new Date(Math.round((value - (date1904 ? 24_107 : 25_569)) * DAY));
-  const year = date.getUTCFullYear();
-  if (year >= 1970 && year <= 9999) return dateCell(date.toISOString().slice(0, -1), style);
-  return new Unreadable(
-    `The cell is formatted as a date or time, but its value, ${value}, is no date from 1970 on.`,
-  );
-}
 
-function dateCell(iso: string, style: Style): Cell {
-  const text = iso.replace(/\.0+$/, '');
-  return { kind: 'date', text: style.shows === 'time' ? text : text.replace(/T00:00:00$/, '') };
-}
+  private closeCell(stored: StoredCell): void {
+    const { row, column } = this;
+    this.cell = undefined;
+    const cell = toCell(stored, this.workbook);
+    if (cell === '') return;
+    row.cells[column] = stored.formula ? this.markSum(cell, stored.formula) : cell;
+    if (typeof cell !== 'string') return;
+    if (stored.type === 's') this.count(cell);
+    const shown =
+      stored.style.changesText && stored.type !== 'b' && cell.trim() && show(stored.style.format, cell);
+    if (shown) (row.shown ??= [])[column] = shown;
+  }
 
-export function columnIndex(reference: string): number {
-  let index = 0;
-  for (let at = 0; reference.charCodeAt(at) >= 65; at++) index = index * 26 + (reference.charCodeAt(at) & 31);
-  return index - 1;
+  private markSum(cell: Cell, formula: string): Cell {
+    const range = SUM.exec(formula)?.[1];
+    if (!range || typeof cell !== 'object' || !('value' in cell)) return cell;
+    const { left, right } = parseRange(range);
+    return left === this.column && right === this.column ? { ...cell, isSum: true } : cell;
+  }
+
+  /** Cells can point at one long shared text, so a small sheet can hold any amount of it. */
+  private count({ length }: string): void {
+    this.sheetCharacters += length;
+    checkSize("The sheet's text", this.sheetCharacters, FILE_LIMITS.xlsxUnpackedBytes);
+    if ((this.rowCharacters += length) <= FILE_LIMITS.rowBytes) return;
+    throw new FileError(`Row ${this.row.row} is longer than the limit of ${FILE_LIMITS.rowBytes / 1024} KB.`);
+  }
 }

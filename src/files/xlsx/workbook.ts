@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { FileError } from '../file-error';
 import { FILE_LIMITS } from '../limits';
-import type { Archive } from './archive';
+import type { Archive, Attributes } from './archive';
 import { SharedStrings } from './shared-strings';
 import { readStyles, type Style } from './styles';
 
@@ -17,6 +17,8 @@ export interface Workbook {
   styles: Style[];
   /** Whether days count from 1904, as in old Mac workbooks, and not from 1900. */
   date1904: boolean;
+  /** Whether it was saved without calculating its formulas. */
+  uncalculated: boolean;
 }
 
 interface Link {
@@ -31,23 +33,47 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
     throw new FileError(`The file is ${describe(archive)}, which cannot be read. Save it as .xlsx or CSV.`);
   }
   const links = await readLinks(archive, main);
-  const workbook: Workbook = { sheets: [], strings: new SharedStrings(), styles: [], date1904: false };
+  const workbook: Workbook = {
+    sheets: [],
+    strings: new SharedStrings(),
+    styles: [],
+    date1904: false,
+    uncalculated: false,
+  };
+  let sheetCount = 0;
   await archive.parse(main, FILE_LIMITS.xlsxSettingsBytes, {
     open(element, attributes) {
       const { name = '', state = 'visible', date1904 } = attributes;
-      if (element === 'workbookPr' && (date1904 === '1' || date1904 === 'true')) workbook.date1904 = true;
+      if (element === 'workbookPr' && isOn(date1904)) workbook.date1904 = true;
+      if (element === 'calcPr') workbook.uncalculated = isUncalculated(attributes);
       if (element !== 'sheet') return;
+      if (++sheetCount > FILE_LIMITS.xlsxParts) throw new Error('it lists more sheets than it has parts');
       const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
       const link = links.find((candidate) => candidate.id === id);
-      if (link?.type === 'worksheet')
-        workbook.sheets.push({ name, part: link.part, hidden: state !== 'visible' });
+      if (link?.type !== 'worksheet' || workbook.sheets.some(({ part }) => part === link.part)) return;
+      workbook.sheets.push({ name, part: link.part, hidden: state !== 'visible' });
     },
   });
-  for (const { type, part } of links) {
-    if (type === 'sharedStrings' && archive.has(part)) await workbook.strings.load(archive, part);
-    if (type === 'styles') workbook.styles = await readStyles(archive, part);
-  }
+  // A spreadsheet opens a workbook that lacks either part, though the workbook links to it.
+  const [strings, styles] = ['sharedStrings', 'styles'].map(
+    (type) => links.find((link) => link.type === type && archive.has(link.part))?.part,
+  );
+  if (strings) await workbook.strings.load(archive, strings);
+  if (styles) workbook.styles = await readStyles(archive, styles);
   return workbook;
+}
+
+function isOn(value: string | undefined): boolean {
+  return value === '1' || value === 'true';
+}
+
+function isUncalculated({
+  fullCalcOnLoad,
+  forceFullCalc,
+  calcOnSave = '1',
+  calcCompleted = '1',
+}: Attributes): boolean {
+  return isOn(fullCalcOnLoad) || isOn(forceFullCalc) || !isOn(calcOnSave) || !isOn(calcCompleted);
 }
 
 async function readLinks(archive: Archive, from: string): Promise<Link[]> {
@@ -58,6 +84,7 @@ async function readLinks(archive: Archive, from: string): Promise<Link[]> {
   await archive.parse(list, FILE_LIMITS.xlsxSettingsBytes, {
     open(_, { Id, Type, Target }) {
       if (!Type || !Target) return;
+      if (links.length === FILE_LIMITS.xlsxParts) throw new Error('it has more links than parts');
       links.push({ id: Id, type: posix.basename(Type), part: posix.resolve('/', folder, Target).slice(1) });
     },
   });

@@ -5,20 +5,16 @@ import type { Settings } from '../options';
 import { isBlank, type TableRow } from '../row';
 import type { Table, TableBatch } from '../table';
 import { Archive } from './archive';
-import { columnIndex, SheetListener } from './sheet-listener';
+import { MergedCells } from './merged-cells';
+import { SheetListener } from './sheet-listener';
 import { readWorkbook, type Sheet, type Workbook } from './workbook';
-
-interface Candidate {
-  sheet: Sheet;
-  rows: TableRow[];
-}
 
 export async function openXlsx(path: string, settings: Settings): Promise<Table> {
   const archive = await Archive.open(path);
   try {
     const workbook = await readWorkbook(archive);
-    const { sheet, rows } = await chooseSheet(archive, workbook, settings.sheet);
-    const header = findHeader(rows);
+    const sheet = await chooseSheet(archive, workbook, settings);
+    const header = findHeader(await firstRows(archive, workbook, sheet), settings.columns);
     const ignoredSheets = workbook.sheets.filter((other) => other !== sheet).map(({ name }) => name);
     return {
       source: { format: 'xlsx', sheet: sheet.name, ignoredSheets },
@@ -30,29 +26,29 @@ export async function openXlsx(path: string, settings: Settings): Promise<Table>
   }
 }
 
-async function chooseSheet(archive: Archive, workbook: Workbook, wanted?: string): Promise<Candidate> {
+async function chooseSheet(archive: Archive, workbook: Workbook, settings: Settings): Promise<Sheet> {
+  const { sheet: wanted, columns } = settings;
   const { sheets } = workbook;
   if (wanted !== undefined) {
     const key = (name: string): string => name.normalize().trim().toLowerCase();
     const sheet = sheets.find(({ name }) => key(name) === key(wanted)) ?? sheets[Number(wanted) - 1];
     if (!sheet) throw new FileError(`--sheet must be one of ${list(sheets)}, not ${quote(wanted)}.`);
-    return { sheet, rows: await firstRows(archive, workbook, sheet) };
+    return sheet;
   }
 
-  const filled: Candidate[] = [];
+  const withHeader: Sheet[] = [];
+  const filled: Sheet[] = [];
   for (const sheet of sheets.filter(({ hidden }) => !hidden)) {
     const rows = await firstRows(archive, workbook, sheet);
-    if (rows.some(({ cells }) => !cells.every(isBlank))) filled.push({ sheet, rows });
+    if (rows.some(({ cells }) => !cells.every(isBlank))) filled.push(sheet);
+    if (rows.some((row) => isHeader(row, columns))) withHeader.push(sheet);
   }
-  const withHeader = filled.filter(({ rows }) => rows.some(isHeader));
   if (withHeader.length > 1) {
-    const names = list(withHeader.map(({ sheet }) => sheet));
-    throw new FileError(`Several sheets hold grants: ${names}. Choose one with --sheet.`);
+    throw new FileError(`Several sheets hold grants: ${list(withHeader)}. Choose one with --sheet.`);
   }
-  if (withHeader[0]) return withHeader[0];
-  if (sheets[0] && filled.length <= 1 && !sheets.some(({ hidden }) => hidden)) {
-    return filled[0] ?? { sheet: sheets[0], rows: [] };
-  }
+  const isOnlyOne = filled.length <= 1 && !sheets.some(({ hidden }) => hidden);
+  const sheet = withHeader[0] ?? (isOnlyOne ? (filled[0] ?? sheets[0]) : undefined);
+  if (sheet) return sheet;
   throw new FileError(
     `No visible sheet has a header with user_id, type and amount. The sheets are ${list(sheets)}; choose one with --sheet.`,
   );
@@ -65,7 +61,9 @@ function list(sheets: Sheet[]): string {
 async function firstRows(archive: Archive, workbook: Workbook, sheet: Sheet): Promise<TableRow[]> {
   const listener = new SheetListener(workbook);
   const chunks = archive.stream(sheet.part, listener);
-  while (listener.rows.length < FILE_LIMITS.headerRows && !(await chunks.next()).done);
+  while (listener.rows.length < FILE_LIMITS.headerRows && !(await chunks.next()).done) {
+    listener.mergedRanges.length = 0;
+  }
   await chunks.return(undefined);
   return listener.rows.filter(({ row }) => row <= FILE_LIMITS.headerRows);
 }
@@ -80,23 +78,14 @@ async function* readSheet(
   try {
     const listener = new SheetListener(workbook);
     const totalBytes = archive.sizeOf(sheet.part);
+    const merges = new MergedCells(header);
     for await (const bytesRead of archive.stream(sheet.part, listener)) {
-      for (const range of listener.mergedRanges.splice(0)) checkMerge(range, header);
-      yield { rows: listener.rows.splice(0), bytesRead, totalBytes };
+      const rows = merges.pass(listener.rows.splice(0));
+      for (const range of listener.mergedRanges.splice(0)) merges.merge(range);
+      yield { rows, bytesRead, totalBytes };
     }
+    yield { rows: merges.rest(), bytesRead: totalBytes, totalBytes };
   } finally {
     archive.close();
-  }
-}
-
-/** A value merged down a column seems to apply to every row, but only the first row holds it. */
-function checkMerge(range: string, header: Header): void {
-  const [from = '', to = from] = range.split(':');
-  const [top = 0, bottom = 0] = [from, to].map((corner) => Number(corner.replace(/\D/g, '')));
-  if (top <= header.row || top === bottom) return;
-  if (Object.values(header.positions).some((at) => at >= columnIndex(from) && at <= columnIndex(to))) {
-    throw new FileError(
-      `Row ${top}: the cells ${quote(range)} are merged, so only the first holds the value. Unmerge them and fill in each row.`,
-    );
   }
 }

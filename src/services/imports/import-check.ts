@@ -2,7 +2,9 @@ import type { Session } from '../../db/session';
 import { FILE_LIMITS } from '../../files';
 import { findUserStates } from '../../repositories/import.repository';
 import { GrantOutcome, type GrantResult, planGrants } from '../rewards/grants';
+import { findByReferences } from '../../repositories/rewards/grant.repository';
 import { digestOf, DigestTable, wordOf } from './digest-table';
+import { exportFault, findExported } from './import-exported';
 import type { ImportHistory } from './import-history';
 import { identify, type RowIdentity, withReference } from './import-reference';
 import { type Fault, type GoodRow, isGood, type Row } from './import-rows';
@@ -24,6 +26,14 @@ const GRANTED_WITHOUT_REFERENCE: Fault = {
     'An earlier import granted this same row without a reference, as happens when the column is missing or ' +
     'misspelt. If this is that reward, leave it out (--skip-invalid). If it is a new one, pass --batch NAME, ' +
     'with any rows that have no reference in a file of their own.',
+};
+
+const GRANTED_AS_ONCE_READ: Fault = {
+  column: null,
+  message:
+    "An earlier import granted this row without its columns in Korean, or without the text that a cell's format " +
+    'puts around an id. If this is that reward, leave it out (--skip-invalid). If it is a new one, pass --batch NAME, ' +
+    'or give it a new reference if it has one.',
 };
 
 /** A row with no fault of its own, which the database may still object to. */
@@ -55,7 +65,8 @@ export class ImportCheck {
   /** Takes the chunks in the file's order, one at a time. */
   async check(chunk: Row[]): Promise<void> {
     const { session, history } = this;
-    const rows = chunk.map((row) => (isGood(row) ? this.count(row) : row));
+    const exported = await findExported(session, chunk.filter(isGood));
+    const rows = chunk.map((row) => (isGood(row) ? (exported.get(row) ?? this.count(row)) : row));
     const candidates = rows.filter((row) => 'identity' in row);
     const users = await findUserStates(session, [...new Set(candidates.map(({ grant }) => grant.userId))]);
     const known = candidates.filter(({ grant }) => users.has(grant.userId));
@@ -76,20 +87,51 @@ export class ImportCheck {
     await history.load(session, newlyReferenced);
     for (const { identity } of newlyReferenced) history.note(identity, false);
     const paid = await history.findUnreferenced(session, newlyReferenced);
+    const paidOtherwise = await this.findGrantedAsOnceRead(candidates);
 
     for (const row of rows) {
       if ('faults' in row) this.tally.invalid(row.row, row.faults);
-      else if (paid.has(row)) this.tally.invalid(row.row, [GRANTED_WITHOUT_REFERENCE]);
-      else this.decide(row, planned.get(row) ?? NEW, users.has(row.grant.userId));
+      else if ('existing' in row) this.skip(row.existing);
+      else {
+        const result = planned.get(row) ?? NEW;
+        const userExists = users.has(row.grant.userId);
+        const doubt = paid.has(row)
+          ? GRANTED_WITHOUT_REFERENCE
+          : paidOtherwise.has(row)
+            ? GRANTED_AS_ONCE_READ
+            : exportFault(row, userExists);
+        if (doubt && result.outcome === GrantOutcome.GRANTED) this.tally.invalid(row.row, [doubt]);
+        else this.decide(row, result, userExists);
+      }
     }
   }
 
-  private count({ index, row, grant }: GoodRow): Candidate | Exclude<Row, GoodRow> {
+  /** The rows that version 1 read as another reward, where that reward exists. */
+  private async findGrantedAsOnceRead(rows: Candidate[]): Promise<Set<Candidate>> {
+    const pairs = new Map<Candidate, [string, string]>();
+    for (const row of rows) {
+      const { former } = row;
+      if (!former) continue;
+      const { userId, reference } = withReference(former, 1, () => identify(former, this.batch));
+      pairs.set(row, [userId, reference as string]);
+    }
+    const rewards = await findByReferences(this.session, [...pairs.values()]);
+    const found = new Set(rewards.map(({ userId, reference }) => digestOf(userId, reference)));
+    return new Set([...pairs].filter(([, pair]) => found.has(digestOf(...pair))).map(([row]) => row));
+  }
+
+  private skip(row: GoodRow): void {
+    this.verdicts[row.index] = -1;
+    this.tally.understood(row, true);
+    this.tally.note('exported', row.row);
+  }
+
+  private count({ index, row, grant, former, exported }: GoodRow): Candidate | Exclude<Row, GoodRow> {
     const identity = identify(grant, this.batch);
     if (grant.reference == null) {
       const occurrence = this.seen.get(identity.content) + 1;
       this.seen.set(identity.content, occurrence);
-      return { index, row, grant, identity, occurrence };
+      return { index, row, grant, former, exported, identity, occurrence };
     }
     const key = digestOf(grant.userId, grant.reference);
     const first = this.seen.get(key);
@@ -100,7 +142,7 @@ export class ImportCheck {
       const message = `Row ${first} uses this reference for another reward to the same user.`;
       return { row, faults: [{ column: 'reference', message }] };
     }
-    return { index, row, grant, identity, occurrence: first === 0 ? 1 : 2 };
+    return { index, row, grant, former, exported, identity, occurrence: first === 0 ? 1 : 2 };
   }
 
   private decide(row: Candidate, result: GrantResult, userExists: boolean): void {

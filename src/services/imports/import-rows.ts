@@ -1,4 +1,4 @@
-import type { FileGrant, GrantFile } from '../../files';
+import type { FileGrant, GrantFile, GrantRow } from '../../files';
 import { findGrantProblems, type Grant } from '../rewards/grant-rules';
 import type { ImportedReward } from '../../domain/import-types';
 
@@ -13,6 +13,9 @@ export interface GoodRow {
   /** The number that a spreadsheet shows beside it. */
   row: number;
   grant: Grant;
+  /** What version 1 would have granted for it, if that is another payment or reference. */
+  former?: Grant;
+  exported?: GrantRow['exported'];
 }
 
 export type Row = GoodRow | { row: number; faults: Fault[] };
@@ -55,7 +58,15 @@ async function* cutChunks(
     for (const result of results) {
       const { row } = result;
       if ('problems' in result) rows.push({ row, faults: result.problems });
-      else rows.push(validate({ index, row, grant: toGrant(result.grant) }, currencies));
+      else {
+        const { grant, former, exported } = result;
+        rows.push(
+          validate(
+            { index, row, grant: toGrant(grant), former: former && toGrant(former), exported },
+            currencies,
+          ),
+        );
+      }
       index++;
       if (rows.length < size) continue;
       yield { rows, progress: bytesRead / totalBytes };

@@ -11,11 +11,15 @@ const LISTED = { ofOneKind: 25, inAll: 500 };
 const WARNINGS = {
   imported: 'Skipped as already granted by an earlier import: ROWS. To grant again, pass a new --batch NAME.',
   referenced: 'Skipped as already granted under the same reference: ROWS. --batch does not change that.',
+  exported:
+    'Skipped as an export of a reward that exists: ROWS. To grant again, keep only the columns to import.',
   repeatedReference: 'Skipped as a repeat of an earlier row with the same reference: ROWS.',
   identical: 'Identical to an earlier row, and granted as a further reward: ROWS.',
   alike:
     'New by its reference, though an earlier import gave the user the same type and amount without one: ROWS.',
   outsideBatch: '--batch has no effect on the reference of a row that has its own: ROWS.',
+  notes: 'Passed over as a note: ROWS.',
+  totalsTaken: 'Like a row of totals, but taken as a grant because of --literal-ids: ROWS.',
   expired: 'Already past expires_at, and so never claimable: ROWS.',
 };
 
@@ -101,9 +105,11 @@ export class ImportTally {
 
   report(file: GrantFile, outcome: Pick<ImportReport, 'dryRun' | 'refused'>): ImportReport {
     const { newCount, invalidCount, newUserCount, problemCount, preview } = this;
-    const skipped: Warning[] = ['imported', 'referenced', 'repeatedReference'];
+    const skipped: Warning[] = ['imported', 'referenced', 'exported', 'repeatedReference'];
     const duplicateCount = skipped.reduce((sum, warning) => sum + (this.notes.get(warning)?.count ?? 0), 0);
-    const { detected, ignoredColumns } = file;
+    const { detected, ignoredColumns, oddRows } = file;
+    for (const kind of ['notes', 'totalsTaken'] as const)
+      for (const row of oddRows[kind]) this.note(kind, row);
     const sheets = detected.format === 'xlsx' ? detected.ignoredSheets : [];
     return {
       ...outcome,

@@ -53,6 +53,25 @@ describe('claimbox import, before there is a database', () => {
     expect(readdirSync(folder)).toEqual(['rewards.csv']);
   });
 
+  it('takes --column once for each column', async () => {
+    const flags = [
+      '--json',
+      '--column',
+      'user_id=회원번호',
+      '--column',
+      'amount=혜택',
+      '--amount-unit',
+      '원',
+    ];
+    expect(
+      await runCommand(['import', save(['회원번호,유형,혜택', '007,EVENT,5원']), ...flags], env),
+    ).toEqual({
+      code: 0,
+      stdout: '{"userId":"007","type":"EVENT","amount":5,"currency":"POINTS"}\n',
+      stderr: '',
+    });
+  });
+
   it('fails a dry run as the real run would fail', async () => {
     const { code, stdout, stderr } = await runCommand(['import', save(lines), '--dry-run', '--json'], env);
     expect({ code, stdout }).toEqual({ code: 1, stdout: '' });

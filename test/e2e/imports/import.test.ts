@@ -211,6 +211,18 @@ describe.each(DATABASES)('importing on %s', (kind) => {
     expect(await titlesOf('rep')).toEqual(['A']);
   });
 
+  it('takes the names of columns from the query string, and says which rows it did not take as they look', async () => {
+    const lines = ['회원번호,유형,혜택', '701,EVENT,10', '702,EVENT,20', '계,EVENT,30', '※ 끝'];
+    const options = { dryRun: true, column: ['user_id=회원번호', 'amount=혜택'] };
+    expect(await upload(server, lines, options)).toMatchObject({
+      refused: true,
+      problems: [{ row: 4, message: expect.stringContaining('row of totals') }],
+      warnings: ['Passed over as a note: 1 row (row 5).'],
+    });
+    const { warnings } = await upload(server, lines, { ...options, literalIds: true });
+    expect(warnings).toContainEqual(expect.stringMatching(/row of totals.*row 4/));
+  });
+
   it('warns of rewards that have expired before they arrive', async () => {
     const { warnings } = await run(['past,EVENT,1,,,2020-01-01T00:00:00Z'], { dryRun: true });
     expect(warnings).toEqual([expect.stringContaining('Already past expires_at')]);

@@ -12,10 +12,22 @@ export async function post(url: string, body: string | Buffer, query = '', heade
   return { status: response.status, body: (await response.json()) as Json };
 }
 
-/** The report for a file of these lines. It throws if there is none. */
-export async function upload({ url }: { url: string }, lines: string[], options: ImportOptions = {}) {
-  const query = new URLSearchParams(options as Record<string, string>).toString();
-  const { status, body } = await post(url, lines.join('\n'), query);
+/** The report for a file of these lines or bytes. It throws if there is none. */
+export async function upload(
+  { url }: { url: string },
+  file: string[] | Uint8Array,
+  options: ImportOptions = {},
+) {
+  const query = new URLSearchParams(
+    Object.entries(options).flatMap(([name, values]) =>
+      [values].flat().map((value) => [name, String(value)]),
+    ),
+  );
+  const { status, body } = await post(
+    url,
+    Array.isArray(file) ? file.join('\n') : Buffer.from(file),
+    `${query}`,
+  );
   if (status !== 200) throw new Error(JSON.stringify(body));
   return body as ImportReport;
 }

@@ -31,6 +31,15 @@ describe('an amount', () => {
     '１０００',
     '+1000',
     '1e+03',
+    '1,000P',
+    '1000 p',
+    '1,000 Points',
+    '1000pts.',
+    '1 000 pt',
+    '1,000포인트',
+    '1000점',
+    '１，０００Ｐ',
+    'POINTS 1,000',
   ])('written %s is 1000', async (text) => expect(await cell('amount', text)).toBe(1000));
 
   it.each([
@@ -62,9 +71,33 @@ describe('an amount', () => {
     ['9007199254740993', undefined, problem('too large')],
     ['0x10', undefined, problem('not a number')],
     ['10²', undefined, problem('not a number')],
-    ['5 points', undefined, problem('not a number')],
+    ['1.000P', undefined, problem('--number-format')],
+    ['1.5 points', undefined, problem('whole')],
+    ['5 points each', undefined, problem('not a number')],
+    ['1만 5000P', undefined, problem('not a number')],
   ])('written %s with --number-format %s', async (text, numberFormat, expected) => {
     expect(await cell('amount', text, { numberFormat })).toEqual(expected);
+  });
+
+  it.each(['5만', '5만P', '5천 포인트', '5万', '5k', '5K points', '5M', '5 thousand', '5%', '5 cents'])(
+    'written %s is never 5',
+    async (text) => expect(await cell('amount', text)).toEqual(problem('changes the amount')),
+  );
+
+  it.each([
+    ['1,000원', '원'],
+    ['₩1,000', '₩'],
+    ['1000 Coins', 'coins'],
+  ])('written %s needs --amount-unit %s', async (text, amountUnit) => {
+    expect(await cell('amount', text)).toEqual(problem('--amount-unit'));
+    expect(await cell('amount', text, { amountUnit })).toBe(1000);
+  });
+
+  it("may have no unit but its row's currency", async () => {
+    const rows = ['5 gems,GEMS', '1 gem,gems', '5 GEMS,', '5P,GEMS'].map((end) => `u1,EVENT,${end}`);
+    const { grants, problems } = await read(['user_id,type,amount,currency', ...rows].join('\n'));
+    expect(grants.map(({ amount }) => amount)).toEqual([5, 1]);
+    expect(problems.map(({ row, column }) => `${row} ${column}`)).toEqual(['4 amount', '5 amount']);
   });
 });
 
@@ -106,12 +139,31 @@ describe('a date', () => {
     '2027. 3. 4. 오후 6:30:00',
     '2027년 3월 4일 (목) 18:30',
     '4 Mar 2027 18:30',
+    '2027년 3월 4일 오후 6시 30분',
+    '2027년3월4일오후6시30분',
+    '2027년 3월 4일 목요일 18시 30분 0초까지',
+    '2027.03.04(목) 오후 6시 반',
+    '2027-03-04 18:30 KST',
+    '2027年3月4日 午後6時30分',
+    'March 4, 2027 at 6:30 p.m.',
     'Thursday, March 4, 2027 6:30 pm',
   ])('written %s is read', async (text) => {
     expect(await cell('expiresAt', text, SEOUL)).toBe('2027-03-04T09:30:00.000Z');
   });
 
   it.each([
+    ['오후 6시', '09:00'],
+    ['6 PM', '09:00'],
+    ['오후 12시 5분', '03:05'],
+    ['오전 9시', '00:00'],
+  ])('at %s in Seoul is %sZ', async (time, utc) => {
+    expect(await cell('expiresAt', `2027년 3월 4일 ${time}`, SEOUL)).toBe(`2027-03-04T${utc}:00.000Z`);
+  });
+
+  it.each([
+    '2027년 3월 4일 오후 6시 75분',
+    '2027년 3월 4일 밤 9시',
+    '2027-03-04 6',
     '2027-02-29',
     '2027-13-01',
     '2027-03-04 25:00',

@@ -57,6 +57,27 @@ describe('a CSV file as people save it', () => {
     expect(await read(text, { numberFormat })).toMatchObject({ grants: [{ amount: 1 }], problems: [] });
   });
 
+  it.each(['"신년" 이벤트', '"신년"이벤트', '"A" or "B"', '27" screen'])(
+    'takes %s as a title in unquoted TSV, beside cells that are quoted',
+    async (title) => {
+      const rows = `u1\t${title}\tEVENT\t5\nu2\t"a\n""b"" c"\tEVENT\t5\n`.repeat(3000);
+      const { grants } = await read(`user_id\ttitle\ttype\tamount\n${rows}`);
+      expect(grants.map((grant) => grant.title)).toEqual(Array(3000).fill([title, 'a\n"b" c']).flat());
+    },
+  );
+
+  it.each(['Hi\nhello, world', 'Hi, you, there\nSALE, 50% off', 'Austin, TX, 78701\nUSA', 'Win\n1,000,000'])(
+    'takes the quoted title %j for one cell',
+    async (title) => {
+      const { grants } = await read(`user_id,title,type,amount\nu1,"${title}",EVENT,5\n`);
+      expect(grants).toEqual([{ userId: 'u1', title, type: 'EVENT', amount: 5 }]);
+    },
+  );
+
+  it('takes a title that repeats the amount with its unit', async () => {
+    expect((await read(`${HEADER}u1,EVENT,500,500P`)).grants).toMatchObject([{ amount: 500, title: '500P' }]);
+  });
+
   it('blames a control character on its cell', async () => {
     const { problems } = await read(`${HEADER}u1,EVENT,5,a\0`);
     expect(problems).toEqual([
@@ -80,6 +101,8 @@ describe('a CSV file as people save it', () => {
     [`${HEADER}u1,EVENT, +1,500 `, /1,500 split at its comma/],
     ['user_id,type,amount,note\nu1,EVENT,1,500', /1,500 split at its comma/],
     ['user_id,type,amount,note,title\nu1,EVENT,1,500,Hi', /1,500 split at its comma/],
+    [`${HEADER}u1,EVENT,1,000P`, /1,000P split at its comma/],
+    [`${HEADER}u1,EVENT,2,500 points`, /split at its comma/],
     [`${HEADER}u1,EVENT,1,000`, /1,000 split at its comma/],
     ['user_id,type,amount,\nu1,EVENT,1,500', /1,500 split at its comma/],
     ['user_id,type,amount,title,reference\nu1,EVENT,5,Hello, world,', /6 cells, but the header has 5/],
@@ -122,6 +145,30 @@ describe('a file that cannot be read', () => {
     expect(error.message).toMatch(message);
   });
 
+  const COLUMNS = ['user_id', 'type', 'amount', 'title'];
+  const orders = (rest) =>
+    rest.length
+      ? rest.flatMap((name) => orders(rest.filter((other) => other !== name)).map((end) => [name, ...end]))
+      : [[]];
+  it.each([
+    ['"Spring prize', '100', 'Screen 27"', ','],
+    ['"Spring prize', '100P', 'Screen 27"', '\t'],
+    ['"Spring, summer', '100', 'Screen 27"', ','],
+    ['"Spring prize', '100', 'Screen; 27"', ';'],
+  ])(
+    'never lets %s run into the next row, in any order of columns',
+    async (open, amount, close, delimiter) => {
+      for (const order of orders(COLUMNS)) {
+        const rows = [COLUMNS, ['a', 'EVENT', amount, open], ['b', 'EVENT', '500', close]];
+        const text = rows
+          .map((row) => order.map((name) => row[COLUMNS.indexOf(name)]).join(delimiter))
+          .join('\n');
+        const outcome = await read(text).then(JSON.stringify, ({ message }) => message);
+        expect([text, outcome]).toEqual([text, expect.stringMatching(/^Row 2: a cell opens a quote/)]);
+      }
+    },
+  );
+
   it('is refused on opening when it is missing or past a limit', async () => {
     const large = save(CLEAN);
     truncateSync(large, FILE_LIMITS.fileBytes + 1);
@@ -141,6 +188,12 @@ describe('a file that cannot be read', () => {
     [{ dst: 'first' }, '--dst'],
     [{ numberFormat: 'de' }, '--number-format'],
     [{ hiddenRows: 'yes' }, '--hidden-rows'],
+    [{ amountUnit: '만원' }, '--amount-unit'],
+    [{ column: ['회원번호'] }, '--column'],
+    [{ column: ['user=회원번호'] }, '--column'],
+    [{ column: ['amount='] }, '--column'],
+    [{ column: ['title=a', 'title=b'] }, '--column'],
+    [{ column: ['title=a', 'reference=a'] }, '--column'],
   ])('is blamed on the option %j', async (options, flag) => {
     await expect(read(CLEAN, options)).rejects.toThrow(`${flag} must be`);
   });

@@ -29,7 +29,8 @@ export async function read(content: string | Uint8Array, options?: GrantFileOpti
       }
     }
   }
-  return { grants, rows, problems, detected: file.detected, ignoredColumns: file.ignoredColumns };
+  const { detected, ignoredColumns, oddRows } = file;
+  return { grants, rows, problems, detected, ignoredColumns, notes: oddRows.notes };
 }
 
 export function zip(parts: Record<string, string>) {
@@ -37,7 +38,8 @@ export function zip(parts: Record<string, string>) {
 }
 
 /** A string is a shared text, a number a plain number, and an object the cell's own XML. */
-type Cell = string | number | { value: number; format: string | number } | { type?: string; xml: string };
+type Cell =
+  string | number | { value: number | string; format: string | number } | { type?: string; xml: string };
 
 interface Sheet {
   rows: Cell[][];
@@ -48,14 +50,20 @@ interface Sheet {
 }
 
 /** Zips the sheets first and the workbook last, which is the hardest order for a streaming reader. */
-export function xlsx(sheets: Sheet[], { date1904 = false } = {}) {
+export function xlsx(sheets: Sheet[], options?: { date1904?: boolean; calc?: string }) {
+  return zip(xlsxParts(sheets, options));
+}
+
+/** `calc` holds the attributes that say how formulas are calculated. */
+export function xlsxParts(sheets: Sheet[], { date1904 = false, calc = '' } = {}): Record<string, string> {
   const strings: string[] = [];
   const formats: (string | number)[] = [0];
   const cell = (value: Cell) => {
     if (typeof value === 'string') return `<c t="s"><v>${strings.push(value) - 1}</v></c>`;
     if (typeof value === 'number') return `<c><v>${value}</v></c>`;
     if ('xml' in value) return `<c t="${value.type ?? 'n'}">${value.xml}</c>`;
-    return `<c s="${formats.push(value.format) - 1}"><v>${value.value}</v></c>`;
+    const style = `<c s="${formats.push(value.format) - 1}"`;
+    return cell(value.value).replace('<c', style);
   };
   const link = (id: string, type: string, target: string) =>
     `<Relationship Id="${id}" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/${type}" Target="${target}"/>`;
@@ -85,12 +93,12 @@ export function xlsx(sheets: Sheet[], { date1904 = false } = {}) {
     each(sheets, (_, at) => link(`s${at}`, 'worksheet', `worksheets/${at}.xml`)) +
     link('a', 'styles', '/xl/styles.xml') +
     link('b', 'sharedStrings', 'sharedStrings.xml');
-  return zip({
+  return {
     ...parts,
     'xl/sharedStrings.xml': `<sst>${each(strings, (text) => `<si>${text.startsWith('<') ? text : `<t>${text}</t>`}</si>`)}</sst>`,
     'xl/styles.xml': `<styleSheet><numFmts>${codes}</numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs>${styles}</cellXfs></styleSheet>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${links}</Relationships>`,
-    'xl/workbook.xml': `<x:workbook><x:workbookPr date1904="${date1904}"/><x:sheets>${list}</x:sheets></x:workbook>`,
+    'xl/workbook.xml': `<x:workbook><x:workbookPr date1904="${date1904}"/><x:sheets>${list}</x:sheets><x:calcPr ${calc}/></x:workbook>`,
     '_rels/.rels': `<Relationships>${link('w', 'officeDocument', 'xl/workbook.xml')}</Relationships>`,
-  });
+  };
 }

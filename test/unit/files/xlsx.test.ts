@@ -1,4 +1,4 @@
-import { read, xlsx } from './sample-files';
+import { read, xlsx, xlsxParts, zip } from './sample-files';
 
 const HEADER = ['user_id', 'type', 'amount'];
 const sheet = (userId, more = {}) => ({ rows: [HEADER, [userId, 'EVENT', 5]], ...more });
@@ -21,6 +21,38 @@ describe('an xlsx cell', () => {
     ['userId', { value: 1234, format: '#,##0' }, '1234'],
     ['userId', { value: 1234, format: '0.00E+00' }, '1234'],
     ['userId', 1234567890123450, problem('15 digits')],
+    ['userId', { value: 1012345678, format: '"0"General' }, '01012345678'],
+    ['userId', { value: 123456789012345, format: '"U"General' }, 'U123456789012345'],
+    ['userId', { value: 7, format: 'General"@shop"' }, '7@shop'],
+    ['userId', { value: '42', format: '"U-"@' }, 'U-42'],
+    ['userId', { value: 42, format: '"U-"@' }, problem('holds 42 but is formatted as "U-42"')],
+    ['userId', { value: 123456789012345, format: '@' }, '123456789012345'],
+    ['reference', { value: '42', format: '0;0;0;"R"@' }, 'R42'],
+    ['userId', { value: '42', format: '_-* #,##0_-;-* #,##0_-;_-* "-"_-;_-@_-' }, '42'],
+    ['userId', { value: 1234, format: '"₩"#,##0' }, '1234'],
+    ['userId', { value: 1234, format: '"U"#,##0' }, problem('holds 1234 but is formatted as "U1,234"')],
+    ['userId', { type: 'inlineStr', xml: '<v>7</v><is><t>007</t></is>' }, '007'],
+    ['userId', { type: 'inlineStr', xml: '<is><t>007</t></is><v>7</v>' }, '007'],
+    ['userId', { type: 'inlineStr', xml: '<v>007</v>' }, '007'],
+    ['userId', { xml: '<v>7</v><is><t>007</t></is>' }, '7'],
+    ['userId', { xml: '<v> </v>' }, problem('should hold a number')],
+    ['userId', { xml: '<f>Users!A9</f><v>0</v>' }, problem('formula gives 0')],
+    ['userId', 0, '0'],
+    ['amount', { value: 5, format: '0"만"' }, problem('shows "5만"')],
+    ['amount', { value: 5, format: 'General"K"' }, problem('shows "5K"')],
+    ['amount', { value: 5, format: '0",000"' }, problem('shows "5,000"')],
+    ['amount', { value: '5', format: '@"만"' }, problem('changes the amount')],
+    ['amount', { value: 5000, format: '0,"K"' }, 5000],
+    ['amount', { value: 5000, format: '#,##0"P"' }, 5000],
+    ['title', { value: 46388, format: 'yyyy"년" m"월"' }, '2027년 1월'],
+    ['title', { value: 46388, format: 17 }, 'Jan-27'],
+    ['title', { value: 0.75, format: 20 }, '18:00'],
+    ['title', { value: 46388.3, format: 14 }, '2027-01-01'],
+    ['title', { value: 1500, format: 3 }, '1,500'],
+    ['expiresAt', { value: 46418.00060185185, format: 14 }, new Date('2027-02-01T00:00+09:00')],
+    ['expiresAt', { value: 46417.9999884259, format: 'yyyy-mm-dd' }, new Date('2027-01-31T00:00+09:00')],
+    ['availableAt', { value: 46418.6, format: 'd-mmm-yy' }, new Date('2027-01-31T00:00+09:00')],
+    ['expiresAt', { value: 46388, format: 'yyyy"년" m"월"' }, problem('hides the day')],
     ['userId', 1.5, problem('fraction')],
     ['reference', { value: 46450, format: 14 }, problem('into a date')],
     ['amount', { xml: '<f>1000*1.1</f><v>1100.0000000000002</v>' }, 1100],
@@ -44,6 +76,18 @@ describe('an xlsx cell', () => {
   ])('in %s holding %j', async (name, value, expected) => {
     expect(await cell(name, value)).toEqual(expected);
   });
+
+  it.each(['fullCalcOnLoad="1"', 'forceFullCalc="true"', 'calcMode="manual" calcOnSave="0"'])(
+    "is no formula's result when it is a placeholder in a workbook with %s",
+    async (calc) => {
+      for (const name of ['userId', 'amount', 'title', 'expiresAt']) {
+        expect(await cell(name, { xml: '<f>B1</f><v>0</v>' }, { calc })).toEqual(problem('no saved result'));
+      }
+      const empty = { type: 'str', xml: '<f>B1</f><v></v>' };
+      expect(await cell('reference', empty, { calc })).toEqual(problem('no saved result'));
+      expect(await cell('amount', { xml: '<f>2*3</f><v>6</v>' }, { calc })).toBe(6);
+    },
+  );
 
   it('counts days from 1904 when the workbook does', async () => {
     const date = await cell('availableAt', { value: 44988, format: 14 }, { date1904: true });
@@ -98,6 +142,60 @@ describe('a workbook', () => {
     ];
     await expect(read(xlsx([{ rows, merge: 'D2:D3' }]))).rejects.toThrow(/Row 2: .*merged/);
     expect(await users(xlsx([{ rows, merge: 'E2:E3' }]))).toEqual(['u1', 'u2']);
+  });
+
+  it.each(['A4:C5', 'A4:C4'])(
+    'passes over a note that is merged across %s, below the table',
+    async (merge) => {
+      const rows = [HEADER, ['u1', 'EVENT', 5], [], ['Paid on Friday']];
+      expect(await read(xlsx([{ rows, merge }]))).toMatchObject({ rows: [2], problems: [], notes: [4] });
+      expect((await read(xlsx([{ rows }]))).problems).toMatchObject([{ row: 4 }, { row: 4 }]);
+    },
+  );
+
+  it('has only a bad row where a heading is merged inside the table', async () => {
+    const rows = [HEADER, ['u1', 'EVENT', 5], ['March'], [], ['u2', 'EVENT', 5]];
+    expect(await read(xlsx([{ rows, merge: 'A3:C4' }]))).toMatchObject({
+      rows: [2, 5],
+      problems: [{ row: 3 }, { row: 3 }],
+    });
+  });
+
+  it('finds its header in a column whose format adds to every text', async () => {
+    const [name, id] = ['user_id', '42'].map((value) => ({ value, format: '"U-"@' }));
+    expect(
+      await users(
+        xlsx([
+          {
+            rows: [
+              [name, 'type', 'amount'],
+              [id, 'EVENT', 5],
+            ],
+          },
+        ]),
+      ),
+    ).toEqual(['U-42']);
+  });
+
+  it('knows a total by its formula, whatever its id', async () => {
+    const sum = (formula) => ({ xml: `<f>${formula}</f><v>9</v>` });
+    const rows = [HEADER, ['u1', 'EVENT', sum('SUM(D2:F2)')], ['u2', 'EVENT', sum('SUBTOTAL(109,C2:C2)')]];
+    expect(await read(xlsx([{ rows }]))).toMatchObject({
+      rows: [2],
+      problems: [{ row: 3, message: expect.stringContaining('totals') }],
+    });
+  });
+
+  it('needs no styles, though it links to them', async () => {
+    const parts = xlsxParts([sheet('007')]);
+    delete parts['xl/styles.xml'];
+    expect(await users(zip(parts))).toEqual(['007']);
+  });
+
+  it('is refused when two rows have one number, and a spreadsheet would show one', async () => {
+    const parts = xlsxParts([{ rows: [HEADER, ['u1', 'EVENT', 5], ['u2', 'EVENT', 5]] }]);
+    parts['xl/worksheets/0.xml'] = parts['xl/worksheets/0.xml'].replace('r="3"', 'r="2"');
+    await expect(read(zip(parts))).rejects.toThrow('out of order after row 2');
   });
 
   it('is refused when Excel converted only the dates that it could swap', async () => {

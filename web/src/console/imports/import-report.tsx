@@ -5,12 +5,16 @@ import { rewardName } from '../../format/names';
 import { formatTime } from '../../format/times';
 import { Notice, type Tone } from '../../ui/notice';
 import { type Column, Lines, Table } from '../table';
+import { inFormWords } from './option-labels';
 
 const PROBLEM_COLUMNS: Column<ImportProblem>[] = [
   {
     title: 'Problem',
     cell: ({ message, moreLikeIt }) => (
-      <Lines main={message} note={moreLikeIt > 0 ? `And ${formatNumber(moreLikeIt)} more like it.` : null} />
+      <Lines
+        main={inFormWords(message)}
+        note={moreLikeIt > 0 ? `And ${formatNumber(moreLikeIt)} more like it.` : null}
+      />
     ),
   },
   { title: 'Row', cell: ({ row }) => row },
@@ -68,7 +72,7 @@ export function ReportDetails({ report }: { report: ImportReport }): ReactNode {
     <>
       {warnings.map((warning) => (
         <Notice key={warning} tone="warn">
-          {warning}
+          {inFormWords(warning)}
         </Notice>
       ))}
       {problemCount > 0 && (

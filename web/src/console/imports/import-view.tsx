@@ -9,6 +9,7 @@ import { FormValues } from '../forms/form-values';
 import { ViewHeader } from '../view-header';
 import { ImportOptionFields, readImportOptions } from './import-options';
 import { ReportDetails, ReportSummary } from './import-report';
+import { inFormWords } from './option-labels';
 import { snapshot, upload } from './upload';
 
 interface Upload {
@@ -66,7 +67,7 @@ export function ImportView(): ReactNode {
           </div>
         </fieldset>
       </form>
-      {checking.failure && <Notice tone="bad">{checking.failure.message}</Notice>}
+      {checking.failure && <Notice tone="bad">{inFormWords(checking.failure.message)}</Notice>}
       {last && (
         <>
           <ReportSummary
@@ -83,7 +84,8 @@ export function ImportView(): ReactNode {
           />
           {granting.failure && (
             <Notice tone="bad">
-              {granting.failure.message} Granting this file again is safe: no row is granted twice.
+              {inFormWords(granting.failure.message)} Granting this file again is safe: no row is granted
+              twice.
             </Notice>
           )}
           <ReportDetails report={last.report} />

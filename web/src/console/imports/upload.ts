@@ -7,7 +7,7 @@ import { routeUrl } from '../../api/urls';
 export async function snapshot(file: File): Promise<ArrayBuffer> {
   if (file.size > MAX_UPLOAD_BYTES) {
     throw new Refusal(
-      `An upload may be at most ${MAX_UPLOAD_BYTES / 2 ** 20} MB. Use "claimbox import" for a larger file.`,
+      `An upload may be at most ${MAX_UPLOAD_BYTES / 2 ** 20} MB. Split it into smaller files.`,
     );
   }
   return file.arrayBuffer().catch(() => {
@@ -20,7 +20,11 @@ export async function upload(
   body: ArrayBuffer,
   options: ImportOptions,
 ): Promise<ImportReport> {
-  const query = new URLSearchParams(Object.entries(options).map(([name, value]) => [name, String(value)]));
+  const query = new URLSearchParams(
+    Object.entries(options).flatMap(([name, values]) =>
+      [values].flat().map((value) => [name, String(value)]),
+    ),
+  );
   const response = await fetch(routeUrl(`imports?${query}`), {
     method: 'POST',
     headers: { authorization, 'content-type': 'application/octet-stream' },
