@@ -5,7 +5,7 @@ import { LedgerEntry } from '../entities/wallet/ledger-entry.entity';
 import { Reward } from '../entities/reward.entity';
 import { User } from '../entities/user.entity';
 import type { WalletKey } from '../entities/wallet/wallet.entity';
-import { claimListing } from '../repositories/claim.repository';
+import { claimListing, claimRewardListing } from '../repositories/claim.repository';
 import { jobListing } from '../repositories/job.repository';
 import { ledgerListing } from '../repositories/wallet/ledger.repository';
 import {
@@ -33,6 +33,7 @@ const rewardsOfClaim = byParent(Reward, 'claimId');
 const entriesOfClaim = byParent(LedgerEntry, 'claimId');
 const rewardList = listRelation(rewardListing);
 const claimList = listRelation(claimListing);
+const claimRewardList = listRelation(claimRewardListing);
 const ledgerList = listRelation(ledgerListing);
 const userList = listRelation(userListing);
 const jobList = listRelation(jobListing);
@@ -75,6 +76,10 @@ export class Loaders {
 
   get rewardsOfClaim(): DataLoader<string, Reward[]> {
     return this.set.of(rewardsOfClaim);
+  }
+
+  get rewardPagesOfClaim(): ListLoader<Reward, { claimId: string }> {
+    return new ListLoader(this.set, claimRewardList);
   }
 
   get entriesOfClaim(): DataLoader<string, LedgerEntry[]> {

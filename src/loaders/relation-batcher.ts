@@ -117,7 +117,7 @@ export class RelationBatcher<Key, Value> {
     const { asks } = load;
     const results: Results<Value> = [];
     for (let most = asks.length; results.length < asks.length && !load.settled;) {
-      const slice = this.scanningOnce(asks.slice(results.length, results.length + most));
+      const slice = this.fitting(asks.slice(results.length, results.length + most));
       try {
         results.push(...(await this.takeTurn(load, slice)));
       } catch (error) {
@@ -157,10 +157,13 @@ export class RelationBatcher<Key, Value> {
     return asks.reduce((count, { key }) => count + Number(this.relation.scans?.(key) !== undefined), 0);
   }
 
-  /** The asks before the first that would scan the same rows as an earlier one. */
-  private scanningOnce(asks: Ask<Key>[]): Ask<Key>[] {
+  /** The asks before the first that would overfill a statement, or scan the same rows as an earlier one. */
+  private fitting(asks: Ask<Key>[]): Ask<Key>[] {
     const seen = new Set<string>();
-    const end = asks.findIndex(({ key }) => {
+    let weight = 0;
+    const end = asks.findIndex(({ key }, index) => {
+      weight += this.relation.weigh?.(key) ?? 1;
+      if (index > 0 && weight > BATCH_WEIGHT) return true;
       const rows = this.relation.scans?.(key);
       return rows !== undefined && seen.size === seen.add(rows).size;
     });

@@ -1,6 +1,7 @@
 import type { Transaction } from '../db/session';
 import { auditColumns, type Stamp } from '../entities/audited';
 import { Claim } from '../entities/claim.entity';
+import { Reward } from '../entities/reward.entity';
 import { condition } from './condition';
 import { BY_ID, type Listing } from './listing';
 
@@ -10,6 +11,17 @@ export const claimListing: Listing<Claim, { userId: string }> = {
   sorting: BY_ID,
   where: ({ userId }) => condition('user_id = ?', userId),
   index: () => 'claims_user',
+};
+
+/** The index is not in the order of ids, so each page sorts its claim's rewards, which are 1,000 at most. */
+export const claimRewardListing: Listing<Reward, { claimId: string }> = {
+  entity: Reward,
+  table: 'rewards',
+  sorting: BY_ID,
+  where: ({ claimId }) => condition('claim_id = ?', claimId),
+  index: () => 'rewards_settles',
+  range: ({ claimId }) => claimId,
+  sifts: () => true,
 };
 
 export function insertClaims(

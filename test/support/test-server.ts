@@ -8,7 +8,12 @@ import { verifyBooks } from '../../src/services/wallet/verification';
 import { Callers, type Json } from './client';
 import { createDatabase, type DatabaseKind, type TestDatabase } from './databases';
 
-export const TEST_SETTINGS = { PORT: '0', CURRENCIES: 'POINTS,GEMS', RATE_LIMIT_PER_MINUTE: '0' };
+export const TEST_SETTINGS = {
+  PORT: '0',
+  CURRENCIES: 'POINTS,GEMS',
+  RATE_LIMIT_PER_MINUTE: '0',
+  RATE_LIMIT_MS_PER_SECOND: '0',
+};
 
 /** The real server inside the test's process, with a clock that the test can move. It runs no workers. */
 export class TestServer extends Callers {

@@ -1,13 +1,15 @@
-import { Ctx, FieldResolver, Resolver, Root } from 'type-graphql';
+import { Args, Ctx, FieldResolver, Resolver, Root } from 'type-graphql';
 import type { Claim } from '../../entities/claim.entity';
 import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import type { Reward } from '../../entities/reward.entity';
 import type { User } from '../../entities/user.entity';
 import { ClaimType } from '../../schema/claim.type';
+import { PageArgs } from '../../schema/connection.type';
 import { longListCost } from '../../schema/decorators';
-import { RewardType } from '../../schema/rewards/reward.type';
+import { RewardConnection, RewardType } from '../../schema/rewards/reward.type';
 import { UserType } from '../../schema/user.type';
 import { LedgerEntryType } from '../../schema/wallet/wallet.type';
+import { Connection } from '../connection';
 import type { Context } from '../context';
 import { WithCreatedBy } from '../created-by';
 
@@ -18,7 +20,17 @@ export class ClaimHistoryResolver extends WithCreatedBy(() => ClaimType) {
     return loaders.user.load(userId);
   }
 
+  @FieldResolver(() => RewardConnection, { description: 'What it paid: 1,000 rewards at most.' })
+  rewardConnection(
+    @Root() { id }: Claim,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() { loaders }: Context,
+  ): Connection<Reward> {
+    return new Connection(loaders.rewardPagesOfClaim.page({ claimId: id }, page));
+  }
+
   @FieldResolver(() => [RewardType], {
+    deprecationReason: 'Use `rewardConnection`, which is paged.',
     complexity: longListCost,
     description: 'What it paid, oldest first: 1,000 at most.',
   })
