@@ -3,6 +3,7 @@ import type { EntityManager } from '@mikro-orm/mysql';
 import { createPool, escape, type Pool } from 'mysql2/promise';
 import { Batcher } from '../../src/runtime/batcher';
 import type { Config } from '../../src/config/config';
+import { loadConfig } from '../../src/config/config';
 import { mysqlDialect } from '../../src/db/mysql';
 import { Transaction } from '../../src/db/session';
 import type { TokenVerifier } from '../../src/http/tokens';
@@ -10,6 +11,8 @@ import { BatchPolicy } from '../../src/services/partial-success';
 import { type ClaimRequest, type ClaimResult, runClaims } from '../../src/services/claims/claim-transaction';
 import { CLAIM_BATCHING } from '../../src/services/claims/claim.service';
 import { keyedRequest } from '../../src/services/idempotency';
+
+const CORE = { config: loadConfig({}), clock: () => new Date() };
 
 /**
  * (c) The floor: no GraphQL, Fastify, ORM, Knex, log or worker. It calls the product's own code to compose the
@@ -73,7 +76,7 @@ async function runBatch(pool: Pool, requests: ClaimRequest[]): Promise<(ClaimRes
     const results = await runClaims(
       new Transaction(bare as unknown as EntityManager, mysqlDialect, true),
       requests,
-      () => new Date(),
+      CORE,
     );
     await connection.query('commit');
     return requests.map((request) => results.get(request));

@@ -46,6 +46,7 @@ async function seedInbox({ db, clock }: App): Promise<void> {
     const plan = await lockAndPlanGrants(
       tx,
       inbox.map((terms) => ({ ...terms, userId: DEMO_USER, currency: 'POINTS' })),
+      clock,
     );
     const rewards = plan.rewards.map((reward, index) => ({
       ...reward,

@@ -4,6 +4,9 @@ import { toZone } from '../files/options';
 import { parseDatabaseUrl } from './database-url';
 import { identityProblem, identityVariables } from './identity';
 
+export const CURRENCY_CODE = /^[A-Z][A-Z0-9_]{0,15}$/;
+export const MAX_LIFETIME_DAYS = 36_500;
+
 function whole(min: number, max: number): z.ZodType<number, string> {
   return z
     .string()
@@ -41,6 +44,13 @@ const timeZone = z.string().transform((name, context) => {
   return zone ?? z.NEVER;
 });
 
+/** In the order that they are sent. */
+const noticeDays = z
+  .string()
+  .transform((text) => (text === 'none' ? [] : text.split(',').map((part) => part.trim())))
+  .pipe(z.array(whole(1, 365)))
+  .transform((days) => [...new Set(days)].sort((a, b) => b - a));
+
 const flag = z.stringbool({ error: 'must be true or false' });
 
 const databaseUrl = z.string().transform((text, context) => {
@@ -75,11 +85,11 @@ const variables = z.object({
   ENCRYPTION_KEY: key.optional(),
   OLD_ENCRYPTION_KEYS: list(key).default([]),
   CURRENCIES: list(
-    z
-      .string()
-      .regex(/^[A-Z][A-Z0-9_]{0,15}$/, 'must list upper-case codes of up to 16 characters: POINTS,GEMS'),
+    z.string().regex(CURRENCY_CODE, 'must list upper-case codes of up to 16 characters: POINTS,GEMS'),
   ).default(['POINTS']),
   TIME_ZONE: timeZone.prefault('UTC'),
+  POINT_LIFETIME_DAYS: perCurrency(1, MAX_LIFETIME_DAYS).default(new Map()),
+  EXPIRY_NOTICE_DAYS: noticeDays.default([30, 3]),
   SUPPORT_DAILY_LIMIT: perCurrency(0, Number.MAX_SAFE_INTEGER).default(new Map()),
   RATE_LIMIT_PER_MINUTE: whole(0, 1_000_000).default(120),
   RATE_LIMIT_MS_PER_SECOND: whole(0, 1000).default(200),
@@ -114,7 +124,7 @@ export function loadConfig(env: NodeJS.ProcessEnv): Config {
   if (result.data.DATABASE_REPLICA_URL && !result.data.DATABASE_URL) {
     throw new OperatorError('DATABASE_REPLICA_URL needs DATABASE_URL: the embedded database has no replica.');
   }
-  for (const name of ['SUPPORT_DAILY_LIMIT'] as const) {
+  for (const name of ['POINT_LIFETIME_DAYS', 'SUPPORT_DAILY_LIMIT'] as const) {
     const unknown = [...result.data[name].keys()].find((code) => !result.data.CURRENCIES.includes(code));
     if (unknown) throw new OperatorError(`${name} names ${unknown}, which is not in CURRENCIES.`);
   }

@@ -15,6 +15,8 @@ export interface Dialect {
   /** Follows a table's name or alias. */
   useIndex(name: string): string;
   usePrimaryKey(table: string): string;
+  /** Starts a DELETE that must not scan the table, which would wait for every locked row. */
+  deleteByPrimaryKey(table: string): string;
   /** Makes a statement fail at once, where the database can, instead of waiting for a row lock. */
   withoutWaiting(sql: string): string;
   /** Ends an INSERT: where `key` is taken, the `add` columns are added to and the `replace` columns replaced. */

@@ -22,6 +22,7 @@ export const mysqlDialect: Dialect = {
   writeProbe: 'update jobs set id = id where 1 = 0',
   useIndex: (name) => `force index (${name})`,
   usePrimaryKey: () => 'force index (primary)',
+  deleteByPrimaryKey: (table) => `delete ${table} from ${table} force index (primary)`,
   withoutWaiting: (sql) => `/*M! set statement innodb_lock_wait_timeout = 0 for */ ${sql}`,
   onConflict: (_key, { add, replace }) =>
     `on duplicate key update ${[

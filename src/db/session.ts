@@ -72,6 +72,8 @@ export class Transaction extends Session {
   }
 
   protected override prepare(sql: string): string {
-    return this.waits ? sql : this.dialect.withoutWaiting(sql);
+    // Told not to wait, MariaDB 10.11 fails a SKIP LOCKED that meets a locked row, where it should skip it.
+    const skips = sql.startsWith('select') && sql.includes('skip locked');
+    return this.waits || skips ? sql : this.dialect.withoutWaiting(sql);
   }
 }

@@ -18,6 +18,7 @@ export const sqliteDialect: Dialect = {
   writeProbe: 'select 1',
   useIndex: (name) => `indexed by ${name}`,
   usePrimaryKey: (table) => `indexed by sqlite_autoindex_${table}_1`,
+  deleteByPrimaryKey: (table) => `delete from ${table}`,
   withoutWaiting: (sql) => sql,
   onConflict: (key, { add, replace }) =>
     `on conflict (${key.join(', ')}) do update set ${[

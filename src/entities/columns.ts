@@ -16,8 +16,8 @@ export function Integer(options: Options = {}): PropertyDecorator {
 }
 
 /** A BIGINT read as a number, which is exact: no amount or balance may pass 2^53 - 1. */
-export function Amount(): PropertyDecorator {
-  return Property({ type: new BigIntType('number') }) as PropertyDecorator;
+export function Amount(options: Options = {}): PropertyDecorator {
+  return Property({ type: new BigIntType('number'), ...options }) as PropertyDecorator;
 }
 
 /** A foreign key held as a plain id. Relations are followed by loaders, never by the entity. */

@@ -3,6 +3,8 @@ import { Claim } from './claim.entity';
 import { Event } from './events/event.entity';
 import { IdempotencyKey } from './idempotency-key.entity';
 import { Job } from './job.entity';
+import { Hold } from './wallet/hold.entity';
+import { HoldLot, LedgerEntryLot, PointLot } from './wallet/lot.entity';
 import { LedgerEntry } from './wallet/ledger-entry.entity';
 import { Reward } from './reward.entity';
 import { shopEntities } from './shop';
@@ -18,6 +20,10 @@ export const entities = [
   Reward,
   Claim,
   LedgerEntry,
+  PointLot,
+  LedgerEntryLot,
+  Hold,
+  HoldLot,
   IdempotencyKey,
   Event,
   Job,

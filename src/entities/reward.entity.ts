@@ -37,6 +37,14 @@ export class Reward extends Audited {
   @Time({ nullable: true }) settlesAt!: Date | null;
   @IdOf(() => Claim, 'claim_id', { nullable: true }) claimId!: string | null;
   @Text(500, { nullable: true }) cancelReason!: string | null;
+  /** When its points lapse: the date that was granted, or the one that its claim fixed. */
+  @Time({ nullable: true }) pointsExpireAt!: Date | null;
+  /** Granted in place of a date. Zero is never, and null is the currency's lifetime. */
+  @Integer({ nullable: true }) pointsLifetimeDays!: number | null;
+  /** How much has been taken back since it was claimed, `reversedByLapse` included. */
+  @Amount({ default: 0 }) reversedAmount!: number;
+  /** What reversals counted as taken back because it had lapsed. */
+  @Amount({ default: 0 }) reversedByLapse!: number;
   @Integer({ version: true }) version!: number;
 }
 

@@ -19,10 +19,11 @@ import type { UserSearch } from '../repositories/users/search.repository';
 import { type Balance, findBalances } from '../repositories/wallet/wallet.repository';
 import { ListLoader, type ListPage, listRelation, type PageArguments } from './list.loader';
 import type { LoaderSet } from './loader-set';
-import { byId, byParent, groupRelation } from './relation';
+import { byId, byParent } from './relation';
 import { ShopLoaders } from './shop.loaders';
 import { searchPage } from './users.loaders';
 import { EventLoaders } from './events.loaders';
+import { WalletLoaders } from './wallet.loaders';
 
 const userById = byId(User);
 const rewardById = byId(Reward);
@@ -37,15 +38,17 @@ const claimRewardList = listRelation(claimRewardListing);
 const ledgerList = listRelation(ledgerListing);
 const userList = listRelation(userListing);
 const jobList = listRelation(jobListing);
-const balancesOfUser = groupRelation(findBalances, (row) => row.userId);
+const balancesOfUser = { find: findBalances, weigh: (): number => 5 };
 const claimableOfUser = { find: sumClaimable, weigh: (): number => 20 };
 
 /** One loader for each relation. They cache, so they last for one query, mutation field or subscription event. */
 export class Loaders {
+  readonly wallet: WalletLoaders;
   readonly shop: ShopLoaders;
   readonly events: EventLoaders;
 
   constructor(private readonly set: LoaderSet) {
+    this.wallet = new WalletLoaders(this.set);
     this.shop = new ShopLoaders(this.set);
     this.events = new EventLoaders(this.set);
   }

@@ -14,10 +14,9 @@ import { Role } from '../domain/actor';
 import type { Claim } from '../entities/claim.entity';
 import type { Reward } from '../entities/reward.entity';
 import type { User } from '../entities/user.entity';
-import type { WalletKey } from '../entities/wallet/wallet.entity';
 import { ClaimConnection } from '../schema/claim.type';
 import { PageArgs } from '../schema/connection.type';
-import { CurrencyArg, IdArg, InputArg } from '../schema/decorators';
+import { IdArg, InputArg } from '../schema/decorators';
 import { RewardConnection, RewardFilter } from '../schema/rewards/reward.type';
 import {
   DeleteUserInput,
@@ -27,12 +26,12 @@ import {
   UserPayload,
   UserType,
 } from '../schema/user.type';
-import { WalletType } from '../schema/wallet/wallet.type';
-import { checkRewardFilter, checkUserFilter } from '../services/filter-rules';
-import { check, currencyProblem, userIdProblem } from '../services/input-rules';
+import { checkUserFilter } from '../services/filter-rules';
+import { check, rewardTypeProblem, userIdProblem } from '../services/input-rules';
 import type { UserReport } from '../services/user.service';
 import { Connection } from './connection';
 import type { Context } from './context';
+import { checkReadableCurrency } from './wallet/readable-currency';
 
 @Resolver(() => UserType)
 export class UserResolver {
@@ -108,17 +107,6 @@ export class UserResolver {
     return services.users.phoneOf(user);
   }
 
-  @FieldResolver(() => WalletType, { description: 'The wallet in one currency.' })
-  wallet(@Root() user: User, @CurrencyArg() currency: string, @Ctx() { app }: Context): WalletKey {
-    check('currency', currencyProblem(currency, app.config.CURRENCIES));
-    return { userId: user.id, currency };
-  }
-
-  @FieldResolver(() => [WalletType], { description: 'One for each configured currency.' })
-  wallets(@Root() user: User, @Ctx() { app }: Context): WalletKey[] {
-    return app.config.CURRENCIES.map((currency) => ({ userId: user.id, currency }));
-  }
-
   @FieldResolver(() => Int, { description: 'How many rewards can be claimed now: the inbox badge.' })
   async claimableCount(@Root() user: User, @Ctx() { loaders }: Context): Promise<number> {
     return (await loaders.claimableOfUser.load(user.id)).reduce((sum, { count }) => sum + count, 0);
@@ -127,15 +115,16 @@ export class UserResolver {
   @FieldResolver(() => RewardConnection, {
     description: "The user's rewards. The inbox is `filter: { status: PENDING }`.",
   })
-  rewards(
+  async rewards(
     @Root() user: User,
     @Arg('filter', () => RewardFilter, { nullable: true, description: 'Which rewards.' })
     filter: RewardFilter | null,
     @Args(() => PageArgs) page: PageArgs,
-    @Ctx() { loaders, app }: Context,
-  ): Connection<Reward> {
-    checkRewardFilter({ ...filter }, app.config.CURRENCIES);
-    return new Connection(loaders.rewardsOfUser.page({ ...filter, userId: user.id }, page));
+    @Ctx() context: Context,
+  ): Promise<Connection<Reward>> {
+    check('filter.type', rewardTypeProblem(filter?.type));
+    await checkReadableCurrency(context, 'filter.currency', filter?.currency, user.id);
+    return new Connection(context.loaders.rewardsOfUser.page({ ...filter, userId: user.id }, page));
   }
 
   @FieldResolver(() => ClaimConnection, { description: "The user's claim history." })

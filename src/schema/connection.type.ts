@@ -32,7 +32,7 @@ export class PageInfoType {
 const complexity = ({ childComplexity }: { childComplexity: number }): number => childComplexity;
 
 /** Defines `<name>Connection` and `<name>Edge`. */
-export function connectionType(name: string, node: () => ClassType): ClassType {
+export function connectionType(name: string, node: () => ClassType, order = 'newest first'): ClassType {
   @Output(`${name}Edge`, `One ${name} with its place in the list.`)
   class Edge {
     @Field(() => String, { description: 'Pass it as `after` to continue from here.' })
@@ -42,7 +42,7 @@ export function connectionType(name: string, node: () => ClassType): ClassType {
     node!: unknown;
   }
 
-  @Output(`${name}Connection`, `A page of a list of ${name} items, newest first.`)
+  @Output(`${name}Connection`, `A page of a list of ${name} items, ${order}.`)
   class Connection {
     @Field(() => [Edge], { complexity, description: 'The items with their cursors.' })
     edges!: Edge[];

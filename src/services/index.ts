@@ -15,6 +15,9 @@ import { CatalogService } from './shop/catalog.service';
 import { OrderService } from './shop/order.service';
 import { SupportService } from './support/support.service';
 import { UserService } from './user.service';
+import { HoldService } from './wallet/hold.service';
+import { PointExpiryService } from './wallet/point-expiry.service';
+import { ReversalService } from './wallet/reversal.service';
 import { SpendingService } from './wallet/spending.service';
 import type { InboxFeed } from './events/live/inbox-feed';
 
@@ -28,6 +31,9 @@ export interface Services {
   endpoints: EndpointService;
   deliveries: DeliveryService;
   spending: SpendingService;
+  holds: HoldService;
+  reversals: ReversalService;
+  pointExpiry: PointExpiryService;
   catalog: CatalogService;
   orders: OrderService;
   imports: ImportService;
@@ -41,12 +47,18 @@ export function createServices(core: Core): Services {
     users: new UserService(core),
     rewards: new RewardService(core),
     claims: new ClaimService(core),
-    jobs: new JobService(core, { CLAIM_REMAINDER: claimRemainder, CAMPAIGN: grantCampaignChunk }),
+    jobs: new JobService(core, {
+      CLAIM_REMAINDER: claimRemainder(core.config),
+      CAMPAIGN: grantCampaignChunk,
+    }),
     rewardExpiry: new RewardExpiryService(core),
     pruning: new PruningService(core),
     endpoints: new EndpointService(core),
     deliveries: new DeliveryService(core),
     spending: new SpendingService(core),
+    holds: new HoldService(core),
+    reversals: new ReversalService(core),
+    pointExpiry: new PointExpiryService(core),
     catalog: new CatalogService(core),
     orders: new OrderService(core),
     imports: new ImportService(core),

@@ -1,12 +1,13 @@
 import { type Actor, Role } from '../domain/actor';
 import type { Transaction } from '../db/session';
 import type { Stamp } from '../entities/audited';
-import { UserStatus } from '../entities/user.entity';
 import { type Refusal, RequestError, userDeleted } from '../domain/errors';
 import { type Account, lockAccounts } from '../repositories/wallet/account.repository';
 import { type Core, stampOf } from './core';
 import { type KeyedRequest, recallAnswers, rememberAnswers } from './idempotency';
-import { barrierTo } from './wallet/ledger';
+import { barrierTo, emptyAccount } from './wallet/balance-rules';
+import type { Ledger } from './wallet/ledger';
+import { openLedger } from './wallet/open-ledger';
 
 export interface Report<Answer> {
   /** Null when the request was refused. */
@@ -19,7 +20,7 @@ export interface Report<Answer> {
  * Either the reasons to refuse, or the write. Deciding changes nothing, not even an entity in memory, which the commit
  * would flush.
  */
-export type WriteDecision<Answer> = Refusal[] | ((stamp: Stamp) => Promise<Answer>);
+export type WriteDecision<Answer> = Refusal[] | (() => Promise<Answer>);
 
 export function refused(...userErrors: Refusal[]): Report<never> {
   return { answer: null, replayed: false, userErrors };
@@ -34,17 +35,22 @@ export interface WriteRequest {
   otherUserIds?: string[];
 }
 
+/** What a write decides and acts with. The accounts are locked, and up to date as of the stamp. */
+export interface Write {
+  tx: Transaction;
+  ledger: Ledger;
+  accounts: Map<string, Account>;
+  stamp: Stamp;
+}
+
 /**
  * The path of every write to a wallet but a claim: lock the users, replay the key's answer if it has one, decide, write,
  * and remember the answer.
  */
 export function singleWrite<Answer extends object>(
-  { db, clock }: Core,
+  { db, config, clock }: Core,
   { actor, userId, key, otherUserIds = [] }: WriteRequest,
-  decide: (
-    tx: Transaction,
-    accounts: Map<string, Account>,
-  ) => WriteDecision<Answer> | Promise<WriteDecision<Answer>>,
+  decide: (write: Write) => WriteDecision<Answer> | Promise<WriteDecision<Answer>>,
 ): Promise<Report<Answer>> {
   return db.transaction(
     async (tx) => {
@@ -55,10 +61,12 @@ export function singleWrite<Answer extends object>(
       if (first instanceof RequestError) throw first;
       if (first) return { answer: first, replayed: true, userErrors: [] };
 
-      const decision = await decide(tx, accounts);
-      if (Array.isArray(decision)) return refused(...decision);
       const stamp = stampOf(actor, clock);
-      const answer = await decision(stamp);
+      const ledger = await openLedger(tx, config, accounts, stamp.at);
+      const decision = await decide({ tx, ledger, accounts, stamp });
+      if (Array.isArray(decision)) return refused(...decision);
+      const answer = await decision();
+      await ledger.write();
       if (key) await rememberAnswers(tx, [{ request: key, answer, stamp }]);
       return { answer, replayed: false, userErrors: [] };
     },
@@ -68,12 +76,7 @@ export function singleWrite<Answer extends object>(
 
 /** The account that is to pay, unless it is barred from spending. A user never seen before has an empty one. */
 export function payerOf(accounts: Map<string, Account>, userId: string): Account {
-  const account = accounts.get(userId) ?? {
-    userId,
-    status: UserStatus.ACTIVE,
-    deleted: false,
-    wallets: new Map(),
-  };
+  const account = accounts.get(userId) ?? emptyAccount(userId);
   const barrier = barrierTo(account);
   if (barrier) throw barrier;
   return account;

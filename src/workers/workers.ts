@@ -11,7 +11,7 @@ export interface Workers {
 
 /** Polling finds all work. Waking only makes this process quicker at what it has caused itself. */
 export function startWorkers({
-  services: { deliveries, jobs, pruning, rewardExpiry },
+  services: { deliveries, jobs, pointExpiry, pruning, rewardExpiry },
   db,
   log,
 }: Backend): Workers {
@@ -34,6 +34,8 @@ export function startWorkers({
     outbox,
     working,
     new Loop('expiry', () => rewardExpiry.sweep(), { idleMs: POLL_MS }, log),
+    new Loop('lapses', () => pointExpiry.sweep(), { idleMs: POLL_MS }, log),
+    new Loop('notices', () => pointExpiry.sendNotices(), { idleMs: 10 * POLL_MS }, log),
     new Loop('pruning', () => pruning.prune(), { idleMs: 3_600_000 }, log),
   ];
   return {

@@ -3,6 +3,7 @@ import { Rewards } from './0001-rewards';
 import { Webhooks } from './0002-webhooks';
 import { Shop } from './0003-shop';
 import { RequiredMigrations } from './0004-required-migrations';
+import { LotsAndHolds } from './0005-lots-and-holds';
 import { Support } from './0007-support';
 import { UserSearch } from './0008-user-search';
 
@@ -12,6 +13,7 @@ export const migrations: MigrationObject[] = [
   { name: '0002-webhooks', class: Webhooks },
   { name: '0003-shop', class: Shop },
   { name: '0004-required-migrations', class: RequiredMigrations },
+  { name: '0005-lots-and-holds', class: LotsAndHolds },
   { name: '0007-support', class: Support },
   { name: '0008-user-search', class: UserSearch },
 ];

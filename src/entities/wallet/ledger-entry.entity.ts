@@ -10,9 +10,11 @@ export enum LedgerEntryKind {
   REFUND = 'REFUND',
   TRANSFER = 'TRANSFER',
   ADJUSTMENT = 'ADJUSTMENT',
+  EXPIRY = 'EXPIRY',
+  REVERSAL = 'REVERSAL',
 }
 
-/** Append-only. */
+/** Append-only. An EXPIRY is created as of the instant at which its points lapsed, however late it is written. */
 @Entity({ tableName: 'ledger_entries' })
 // A wallet's ledger. It is also the last guard: two writers that read the same balance cannot both insert.
 @Unique({ name: 'ledger_entries_sequence', properties: ['userId', 'currency', 'sequence'] })
@@ -31,4 +33,6 @@ export class LedgerEntry extends Audited {
   @IdOf(() => Claim, 'claim_id', { nullable: true }) claimId!: string | null;
   /** Where the points come from: a refund's spend, or the debit of a transfer's credit. */
   @IdOf(() => LedgerEntry, 'source_entry_id', { nullable: true }) sourceEntryId!: string | null;
+  /** What a REVERSAL takes back. It is no foreign key, because every claim would pay for that key's index. */
+  @Text(36, { nullable: true }) rewardId!: string | null;
 }

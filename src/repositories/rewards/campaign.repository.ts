@@ -64,6 +64,11 @@ export async function countOtherTerms(
     equals('r.metadata', terms.metadata),
     equals('r.available_at', terms.availableAt),
     equals('r.expires_at', terms.expiresAt),
+    equals('r.points_lifetime_days', terms.pointsLifetimeDays),
+    // A claim fixes the date of a reward that was granted without one.
+    terms.pointsExpireAt
+      ? equals('r.points_expire_at', terms.pointsExpireAt)
+      : condition("r.points_expire_at is null or r.status = 'CLAIMED'"),
   );
   const [row] = await session.select<{ count: number }>(
     `select count(*) as count from users u cross join rewards r ${session.dialect.useIndex('rewards_reference')}

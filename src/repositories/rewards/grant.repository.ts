@@ -1,9 +1,13 @@
 import type { Session, Transaction } from '../../db/session';
 import { auditColumns, type Stamp } from '../../entities/audited';
-import { type Reward, RewardStatus } from '../../entities/reward.entity';
+import { Reward, RewardStatus } from '../../entities/reward.entity';
+import { rowReader } from '../rows';
 
-export type ReferencedReward = Pick<Reward, 'id' | 'userId' | 'reference' | 'type' | 'amount' | 'currency'>;
-export type NewReward = ReferencedReward & Pick<Reward, 'title' | 'metadata' | 'availableAt' | 'expiresAt'>;
+type Terms =
+  'type' | 'amount' | 'currency' | 'availableAt' | 'expiresAt' | 'pointsExpireAt' | 'pointsLifetimeDays';
+
+export type ReferencedReward = Pick<Reward, 'id' | 'userId' | 'reference' | 'status' | Terms>;
+export type NewReward = Pick<Reward, 'id' | 'userId' | 'reference' | 'title' | 'metadata' | Terms>;
 
 /** Looks up pairs of user id and reference. */
 export async function findByReferences(
@@ -12,13 +16,13 @@ export async function findByReferences(
 ): Promise<ReferencedReward[]> {
   if (pairs.length === 0) return [];
   const { dialect } = session;
-  const rows = await session.select<ReferencedReward>(
-    `select id, user_id as userId, reference, type, amount, currency
+  const rows = await session.select(
+    `select id, user_id, reference, status, type, amount, currency, available_at, expires_at, points_expire_at,
+       points_lifetime_days
      from rewards ${dialect.useIndex('rewards_reference')} where ${dialect.pairIn('user_id', 'reference')}`,
     [pairs],
   );
-  for (const row of rows) row.amount = Number(row.amount);
-  return rows;
+  return rows.map(rowReader(session, Reward));
 }
 
 export function insertRewards(tx: Transaction, rewards: NewReward[], stamp: Stamp): Promise<void> {
@@ -38,6 +42,8 @@ export function insertRewards(tx: Transaction, rewards: NewReward[], stamp: Stam
       available_at: reward.availableAt,
       expires_at: reward.expiresAt,
       settles_at: reward.expiresAt,
+      points_expire_at: reward.pointsExpireAt,
+      points_lifetime_days: reward.pointsLifetimeDays,
       ...audit,
     })),
   );

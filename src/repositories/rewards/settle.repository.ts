@@ -20,6 +20,8 @@ export type RewardState = Pick<
   | 'reference'
   | 'availableAt'
   | 'expiresAt'
+  | 'pointsExpireAt'
+  | 'pointsLifetimeDays'
   | 'version'
 >;
 
@@ -31,12 +33,13 @@ export interface InboxRange {
   upToId?: string;
 }
 
-type StateRow = Omit<RewardState, 'availableAt' | 'expiresAt'> &
-  Record<'availableAt' | 'expiresAt', string | number | null>;
+type Times = 'availableAt' | 'expiresAt' | 'pointsExpireAt';
+type StateRow = Omit<RewardState, Times> & Record<Times, string | number | null>;
 
 function selectStates({ dialect }: Session, index: string | null, where: Condition, ending = ''): Condition {
   const sql = `select id, user_id as userId, type, amount, currency, status, reference, available_at as availableAt,
-    expires_at as expiresAt, version from rewards ${index ? dialect.useIndex(index) : dialect.usePrimaryKey('rewards')} where ${where.sql} ${ending}`;
+    expires_at as expiresAt, points_expire_at as pointsExpireAt, points_lifetime_days as pointsLifetimeDays, version
+    from rewards ${index ? dialect.useIndex(index) : dialect.usePrimaryKey('rewards')} where ${where.sql} ${ending}`;
   return { sql, params: where.params };
 }
 
@@ -49,6 +52,7 @@ async function findStates(session: Session, selects: Condition[]): Promise<Rewar
     amount: Number(row.amount),
     availableAt: toDate(row.availableAt),
     expiresAt: toDate(row.expiresAt),
+    pointsExpireAt: toDate(row.pointsExpireAt),
   }));
 }
 
@@ -132,20 +136,37 @@ export interface ClaimedRewards {
   stamp: Stamp;
 }
 
-/** Takes at most one claim a user. */
-export function markClaimed(tx: Transaction, claims: ClaimedRewards[], now: Date): Promise<void> {
+/** Takes at most one claim a user. `lotOf` gives the date at which a reward's points will lapse. */
+export function markClaimed(
+  tx: Transaction,
+  claims: ClaimedRewards[],
+  lotOf: (reward: RewardState) => Date | null,
+  now: Date,
+): Promise<void> {
+  const rewards = claims.flatMap((claim) => claim.rewards);
+  const lots = fixLots(rewards, lotOf);
   const byUser = `case user_id ${'when ? then ? '.repeat(claims.length)}end`;
   const change = condition(
-    `status = 'CLAIMED', settles_at = ?, updated_at = ?, claim_id = ${byUser}, updated_by = ${byUser}`,
+    `status = 'CLAIMED', settles_at = ?, updated_at = ?, claim_id = ${byUser}, updated_by = ${byUser}${lots.sql}`,
     now,
     now,
     ...claims.flatMap((claim) => [claim.userId, claim.id]),
     ...claims.flatMap((claim) => [claim.userId, claim.stamp.by]),
+    ...lots.params,
   );
-  return settle(
-    tx,
-    claims.flatMap((claim) => claim.rewards),
-    change,
+  return settle(tx, rewards, change);
+}
+
+/** One more assignment, for the rewards whose date is fixed only now. They are listed only if they are not all alike. */
+function fixLots(rewards: RewardState[], lotOf: (reward: RewardState) => Date | null): Condition {
+  const open = rewards.filter((reward) => !reward.pointsExpireAt && lotOf(reward));
+  if (open.length === 0) return condition('');
+  const groups = [...groupBy(open, lotOf)];
+  if (groups.length === 1 && open.length === rewards.length)
+    return condition(', points_expire_at = ?', groups[0]?.[0] ?? null);
+  return condition(
+    `, points_expire_at = case ${'when id in (?) then ? '.repeat(groups.length)}else points_expire_at end`,
+    ...groups.flatMap(([lot, group]) => [group.map((reward) => reward.id), lot]),
   );
 }
 

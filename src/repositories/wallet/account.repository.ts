@@ -1,11 +1,9 @@
 import { lockTogether } from '../../db/row-locks';
 import type { Transaction } from '../../db/session';
 import type { UserStatus } from '../../entities/user.entity';
+import type { Wallet } from '../../entities/wallet/wallet.entity';
 
-export interface WalletState {
-  balance: number;
-  lastSequence: number;
-}
+export type WalletState = Pick<Wallet, 'balance' | 'held' | 'inLots' | 'dueAt' | 'lastSequence'>;
 
 /** A locked user with their wallets. Holding one is the proof of the right to change a balance. */
 export interface Account {
@@ -21,6 +19,9 @@ interface AccountRow {
   deleted_at: unknown;
   currency: string | null;
   balance: number | string | null;
+  held: number | string | null;
+  in_lots: number | string | null;
+  due_at: number | string | null;
   last_sequence: number;
 }
 
@@ -38,7 +39,7 @@ export async function lockAccounts(
   // Without the hints a small table is scanned, and a scan waits for every locked row that it passes.
   const select = (locking: string): Promise<AccountRow[]> =>
     tx.select<AccountRow>(
-      `select u.id, u.status, u.deleted_at, w.currency, w.balance, w.last_sequence
+      `select u.id, u.status, u.deleted_at, w.currency, w.balance, w.held, w.in_lots, w.due_at, w.last_sequence
      from users u ${dialect.usePrimaryKey('users')} left join wallets w ${dialect.usePrimaryKey('wallets')} on w.user_id = u.id
      where u.id in (?) order by u.id ${locking}`,
       [userIds],
@@ -55,7 +56,13 @@ export async function lockAccounts(
     };
     accounts.set(row.id, account);
     if (row.currency !== null) {
-      account.wallets.set(row.currency, { balance: Number(row.balance), lastSequence: row.last_sequence });
+      account.wallets.set(row.currency, {
+        balance: Number(row.balance),
+        held: Number(row.held),
+        inLots: Number(row.in_lots),
+        dueAt: row.due_at === null ? null : tx.dialect.toDate(row.due_at),
+        lastSequence: row.last_sequence,
+      });
     }
   }
   return accounts;

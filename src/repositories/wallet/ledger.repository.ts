@@ -38,6 +38,7 @@ export function insertEntries(tx: Transaction, entries: NewEntry[]): Promise<voi
       description: entry.description,
       claim_id: entry.claimId,
       source_entry_id: entry.sourceEntryId,
+      reward_id: entry.rewardId,
       ...auditColumns(entry.stamp),
     })),
   );

@@ -1,6 +1,4 @@
-import type { Check } from './verify-check';
-
-const USERS = 'user_id between :first and :last';
+import { type Check, USERS } from './verify-check';
 
 // Both sides are stacked and then grouped, so that a row missing from either side shows too.
 const WALLETS_AND_LEDGERS = `(

@@ -1,6 +1,4 @@
-import type { Check } from './verify-check';
-
-const USERS = 'user_id between :first and :last';
+import { type Check, USERS } from './verify-check';
 
 const ORDERS_AND_ITEMS = 'orders o left join order_items i on i.order_id = o.id';
 
@@ -14,6 +12,8 @@ const entryChecks: Check[] = [
             when 'REFUND' then amount > 0
             when 'TRANSFER' then amount > 0 or (amount < 0 and source_entry_id is null)
             when 'ADJUSTMENT' then amount <> 0 and source_entry_id is null
+            when 'EXPIRY' then amount < 0 and source_entry_id is null
+            when 'REVERSAL' then amount < 0 and source_entry_id is null
             else false end`,
     describe: (row) =>
       `Entry ${row.id} of user ${row.user_id} has the kind ${row.kind}, which does not fit its amount ${row.amount} and its source ${row.source_entry_id}.`,

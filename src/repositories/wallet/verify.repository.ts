@@ -2,9 +2,16 @@ import type { Session } from '../../db/session';
 import { User } from '../../entities/user.entity';
 import type { Check } from './verify-check';
 import { ledgerChecks } from './verify-ledger.repository';
+import { holdChecks, lotChecks, reversalChecks } from './verify-lots.repository';
 import { spendingChecks } from './verify-spending.repository';
 
-export const checks: Check[] = [...ledgerChecks, ...spendingChecks];
+export const checks: Check[] = [
+  ...ledgerChecks,
+  ...spendingChecks,
+  ...lotChecks,
+  ...holdChecks,
+  ...reversalChecks,
+];
 
 export async function findUserIdsAfter(session: Session, afterId: string, limit: number): Promise<string[]> {
   const rows = await session.em.find(
@@ -15,7 +22,7 @@ export async function findUserIdsAfter(session: Session, afterId: string, limit:
   return rows.map((row) => row.id);
 }
 
-export function runCheck(
+export async function runCheck(
   session: Session,
   check: Check,
   users: { first: string; last: string },
@@ -26,5 +33,8 @@ export function runCheck(
     params.push(users[end]);
     return '?';
   });
-  return session.select(`${sql} limit ?`, [...params, limit]);
+  const rows = await session.select<Record<string, unknown>>(`${sql} limit ?`, [...params, limit]);
+  return rows.map((row) =>
+    row.lot == null ? row : { ...row, lot: session.dialect.toDate(row.lot as string | number).toISOString() },
+  );
 }

@@ -1,53 +1,67 @@
-import { VersionConflict } from '../../db/failures';
 import type { Session, Transaction } from '../../db/session';
 import { auditColumns, type Stamp } from '../../entities/audited';
-import type { WalletKey } from '../../entities/wallet/wallet.entity';
+import type { Wallet, WalletKey } from '../../entities/wallet/wallet.entity';
+import { groupBy } from '../../runtime/group-by';
+import type { WalletState } from './account.repository';
+import { findBalanceSteps } from './lapse.repository';
 
-export interface Balance extends WalletKey {
-  balance: number;
-}
+export type Balance = Pick<Wallet, 'currency' | 'balance' | 'held' | 'lastSequence'>;
 
 export interface WalletChange extends WalletKey {
-  amount: number;
-  lastSequence: number;
+  state: WalletState;
   stamp: Stamp;
 }
 
-export async function findBalances(session: Session, userIds: readonly string[]): Promise<Balance[]> {
-  const rows = await session.select<Balance>(
-    'select user_id as userId, currency, balance from wallets where user_id in (?)',
-    [userIds],
+/**
+ * Each user's wallets at that user's instant. A wallet's row is the whole answer until its `due_at`. Only in the moments
+ * between then and the sweep does a second statement read what has lapsed or timed out.
+ */
+export async function findBalances(
+  session: Session,
+  users: readonly { key: string; now: Date }[],
+): Promise<Balance[][]> {
+  const last = new Date(Math.max(...users.map(({ now }) => now.getTime())));
+  const rows = await session.select<WalletKey & Balance & { due: number | null }>(
+    `select user_id as userId, currency, balance, held, last_sequence as lastSequence, due_at <= ? as due
+     from wallets where user_id in (?)`,
+    [last, [...new Set(users.map(({ key }) => key))]],
   );
-  return rows.map((row) => ({ ...row, balance: Number(row.balance) }));
-}
+  const due = rows.filter((row) => Number(row.due));
+  const stepsOf = groupBy(await findBalanceSteps(session, due, last), (step) => step.userId);
+  const rowsOf = groupBy(rows, (row) => row.userId);
 
-/** All the credits take one statement, which also creates the wallets that are new. */
-export async function addToBalances(tx: Transaction, changes: WalletChange[]): Promise<void> {
-  await tx.insert(
-    'wallets',
-    changes
-      .filter(({ amount }) => amount >= 0)
-      .map(({ userId, currency, amount, lastSequence, stamp }) => ({
-        user_id: userId,
+  return users.map(({ key, now }) =>
+    (rowsOf.get(key) ?? []).map((row) => {
+      const { currency, lastSequence } = row;
+      const steps = stepsOf.get(key)?.filter((step) => step.currency === currency && (step.at ?? now) <= now);
+      const parts = steps?.length ? steps : [row];
+      return {
         currency,
-        balance: amount,
-        last_sequence: lastSequence,
-        ...auditColumns(stamp),
-      })),
-    tx.dialect.onConflict(['user_id', 'currency'], {
-      add: ['balance'],
-      replace: ['last_sequence', 'updated_at', 'updated_by'],
+        lastSequence,
+        balance: parts.reduce((sum, part) => sum + Number(part.balance), 0),
+        held: parts.reduce((sum, part) => sum + Number(part.held), 0),
+      };
     }),
   );
-  // A debit cannot go the same way: the CHECK would refuse its negative row before the conflict was noticed.
-  for (const { userId, currency, amount, lastSequence, stamp } of changes.filter(
-    (change) => change.amount < 0,
-  )) {
-    const matched = await tx.execute(
-      `update wallets set balance = balance + ?, last_sequence = ?, updated_at = ?, updated_by = ?
-       where user_id = ? and currency = ? and balance >= ?`,
-      [amount, lastSequence, stamp.at, stamp.by, userId, currency, -amount],
-    );
-    if (matched !== 1) throw new VersionConflict();
-  }
+}
+
+/** One statement, which also creates the wallets that are new. The rows that exist must have been read under a lock. */
+export function saveWallets(tx: Transaction, changes: WalletChange[]): Promise<void> {
+  return tx.insert(
+    'wallets',
+    changes.map(({ userId, currency, state, stamp }) => ({
+      user_id: userId,
+      currency,
+      balance: state.balance,
+      held: state.held,
+      in_lots: state.inLots,
+      due_at: state.dueAt,
+      last_sequence: state.lastSequence,
+      ...auditColumns(stamp),
+    })),
+    tx.dialect.onConflict(['user_id', 'currency'], {
+      add: [],
+      replace: ['balance', 'held', 'in_lots', 'due_at', 'last_sequence', 'updated_at', 'updated_by'],
+    }),
+  );
 }

@@ -10,10 +10,12 @@ import { IdArg } from '../../schema/decorators';
 import { RewardConnection, RewardFilter, RewardType } from '../../schema/rewards/reward.type';
 import { DateTime, Json } from '../../schema/scalars';
 import { UserType } from '../../schema/user.type';
-import { checkRewardFilter } from '../../services/filter-rules';
+import { check, rewardTypeProblem } from '../../services/input-rules';
+import { Lifetimes } from '../../services/wallet/lifetimes';
 import { Connection } from '../connection';
 import type { Context } from '../context';
 import { WithCreatedBy } from '../created-by';
+import { checkReadableCurrency } from '../wallet/readable-currency';
 
 @Resolver(() => RewardType)
 export class RewardResolver extends WithCreatedBy(() => RewardType) {
@@ -34,14 +36,15 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
   @Query(() => RewardConnection, {
     description: "All users' rewards. Needs the service or support role; read from the replica, if any.",
   })
-  rewards(
+  async rewards(
     @Arg('filter', () => RewardFilter, { nullable: true, description: 'Which rewards.' })
     filter: RewardFilter | null,
     @Args(() => PageArgs) page: PageArgs,
-    @Ctx() { loaders, app }: Context,
-  ): Connection<Reward> {
-    checkRewardFilter({ ...filter }, app.config.CURRENCIES);
-    return new Connection(loaders.allRewards.page({ ...filter }, page));
+    @Ctx() context: Context,
+  ): Promise<Connection<Reward>> {
+    check('filter.type', rewardTypeProblem(filter?.type));
+    await checkReadableCurrency(context, 'filter.currency', filter?.currency);
+    return new Connection(context.loaders.allRewards.page({ ...filter }, page));
   }
 
   @FieldResolver(() => UserType, { description: 'Whose it is.' })
@@ -57,6 +60,20 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
   @FieldResolver(() => Boolean, { description: 'Whether it is pending and available now.' })
   claimable(@Root() reward: Reward, @Ctx() { loaders }: Context): boolean {
     return isClaimableAt(reward, loaders.now);
+  }
+
+  @FieldResolver(() => DateTime, {
+    nullable: true,
+    description:
+      'When its points lapse; while it is pending, when they would if it were claimed as soon as it can be. Null for never.',
+  })
+  pointsExpireAt(@Root() reward: Reward, @Ctx() { app, loaders: { now } }: Context): Date | null {
+    if (statusAt(reward, now) !== RewardStatus.PENDING) return reward.pointsExpireAt;
+    const { availableAt, currency } = reward;
+    return new Lifetimes(app.config, availableAt && availableAt > now ? availableAt : now).endOf(
+      currency,
+      reward,
+    );
   }
 
   @FieldResolver(() => Json, { nullable: true, description: 'What the grant attached.' })

@@ -70,10 +70,10 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
     return services.orders.place(actor, input);
   }
 
-  @Authorized(Role.Admin)
+  @Authorized(Role.Support)
   @Mutation(() => OrderPayload, {
     nullable: true,
-    description: "Returns an order's stock and points, once. Needs the admin role.",
+    description: "Returns an order's stock and points, once. Needs the support or admin role.",
   })
   cancelOrder(
     @InputArg(() => CancelOrderInput) input: CancelOrderInput,
@@ -144,5 +144,12 @@ export class OrderPayloadResolver {
   })
   order(@Root() { answer }: Report<OrderAnswer>, @Ctx() { loaders }: Context): Promise<Order | null> | null {
     return answer && loaders.shop.order.load(answer.orderId);
+  }
+
+  @FieldResolver(() => [OrderTotalType], {
+    description: 'What a cancellation returned to lots that had lapsed, for each currency in which it did.',
+  })
+  lapsed(@Root() { answer }: Report<OrderAnswer>): Total[] {
+    return answer?.lapsed ?? [];
   }
 }

@@ -2,9 +2,13 @@ import { Authorized, Ctx, FieldResolver, Query, Resolver, Root } from 'type-grap
 import { canSee, Role } from '../../domain/actor';
 import { type LedgerEntry, LedgerEntryKind } from '../../entities/wallet/ledger-entry.entity';
 import type { Order } from '../../entities/shop/order.entity';
+import type { Reward } from '../../entities/reward.entity';
+import type { Hold } from '../../entities/wallet/hold.entity';
 import type { User } from '../../entities/user.entity';
 import { isId } from '../../domain/ids';
 import { IdArg } from '../../schema/decorators';
+import { RewardType } from '../../schema/rewards/reward.type';
+import { HoldType } from '../../schema/wallet/hold.type';
 import { Points } from '../../schema/scalars';
 import { OrderType } from '../../schema/shop/order.type';
 import { UserType } from '../../schema/user.type';
@@ -55,6 +59,16 @@ export class EntryTrailResolver {
   refundOf(@Root() entry: LedgerEntry, @Ctx() { loaders }: Context): Promise<LedgerEntry | null> | null {
     const spendId = refundedSpendId(entry);
     return spendId === null ? null : loaders.entry.load(spendId);
+  }
+
+  @FieldResolver(() => RewardType, { nullable: true, description: 'The reward that a REVERSAL takes back.' })
+  reversalOf(@Root() { rewardId }: LedgerEntry, @Ctx() { loaders }: Context): Promise<Reward | null> | null {
+    return rewardId === null ? null : loaders.reward.load(rewardId);
+  }
+
+  @FieldResolver(() => HoldType, { nullable: true, description: 'The hold that a SPEND captured.' })
+  async hold(@Root() { id, kind }: LedgerEntry, @Ctx() { loaders }: Context): Promise<Hold | null> {
+    return kind === LedgerEntryKind.SPEND ? ((await loaders.wallet.holdsOfSpend.load(id))[0] ?? null) : null;
   }
 
   @Authorized(Role.Service, Role.Support)

@@ -2,6 +2,7 @@ import { Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from 'type-g
 import { Role } from '../../domain/actor';
 import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import { InputArg } from '../../schema/decorators';
+import { Points } from '../../schema/scalars';
 import {
   AdjustBalanceInput,
   LedgerEntryPayload,
@@ -20,7 +21,8 @@ export class SpendingResolver {
   @Authorized(Role.Service)
   @Mutation(() => LedgerEntryPayload, {
     nullable: true,
-    description: 'Takes points from a wallet, never below zero. Needs the service role.',
+    description:
+      'Takes available points from a wallet, those that lapse soonest first. Needs the service role.',
   })
   spendPoints(
     @InputArg(() => SpendPointsInput) input: SpendPointsInput,
@@ -29,10 +31,10 @@ export class SpendingResolver {
     return services.spending.spend(actor, input);
   }
 
-  @Authorized(Role.Service)
+  @Authorized(Role.Service, Role.Support)
   @Mutation(() => LedgerEntryPayload, {
     nullable: true,
-    description: 'Returns a spend, never more in total than was spent. Needs the service role.',
+    description: 'Returns a spend, never more in total than was spent. Needs the service or support role.',
   })
   refundSpend(
     @InputArg(() => RefundSpendInput) input: RefundSpendInput,
@@ -74,6 +76,14 @@ export class SpendingResolver {
     @Ctx() { loaders }: Context,
   ): Promise<LedgerEntry | null> | null {
     return answer && loaders.entry.load(answer.entryId);
+  }
+
+  @FieldResolver(() => Points, {
+    nullable: true,
+    description: 'How much of a refund went back to lots that had lapsed. Null for anything else.',
+  })
+  lapsed(@Root() { answer }: Report<EntryAnswer>): number | null {
+    return answer?.lapsed ?? null;
   }
 }
 

@@ -2,6 +2,7 @@ import { Field, InputType } from 'type-graphql';
 import { Output } from '../decorators';
 import { RewardTermsInput } from './grant.type';
 import { DateTime, Json, Points } from '../scalars';
+import { PointsExpiryType } from '../wallet/lot.type';
 
 @InputType({ description: 'One reward for every active user.' })
 export class GrantToAllUsersInput extends RewardTermsInput {
@@ -37,4 +38,10 @@ export class CampaignType {
 
   @Field(() => DateTime, { nullable: true, description: 'When it expires.' })
   expiresAt!: Date | null;
+
+  @Field(() => PointsExpiryType, {
+    nullable: true,
+    description: "When its points lapse. Null for the currency's lifetime.",
+  })
+  pointsExpiry?: PointsExpiryType | null;
 }

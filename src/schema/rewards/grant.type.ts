@@ -4,9 +4,10 @@ import { GrantOutcome } from '../../services/rewards/grants';
 import { CurrencyField, describeEnum, longListCost, Output } from '../decorators';
 import { DateTime, Json, Points } from '../scalars';
 import { PolicyField } from '../shared.type';
+import { PointsExpiryField, type PointsExpiryInput } from '../wallet/lot.type';
 
 describeEnum(GrantOutcome, 'GrantOutcome', 'What happened to one reward of a grant.', {
-  GRANTED: 'It is in the inbox.',
+  GRANTED: 'It is in the inbox, or `autoClaim` has paid it.',
   DUPLICATE: 'Same reference, type, amount and currency as an earlier grant: a success, with that reward.',
   REFERENCE_CONFLICT: 'Same reference as an earlier grant, but another type, amount or currency.',
   INVALID: 'A value breaks a rule; `message` says which.',
@@ -40,6 +41,9 @@ export abstract class RewardTermsInput {
     description: 'When it expires, after `availableAt`. Never by default.',
   })
   expiresAt?: Date | null;
+
+  @PointsExpiryField()
+  pointsExpiry?: PointsExpiryInput | null;
 }
 
 @InputType({ description: 'One reward to grant.' })
@@ -62,6 +66,13 @@ export class GrantRewardsInput {
 
   @PolicyField()
   policy!: BatchPolicy;
+
+  @Field(() => Boolean, {
+    defaultValue: false,
+    description:
+      'Pays the new rewards in the same transaction, with no visit to the inbox. One that cannot be paid yet stays pending.',
+  })
+  autoClaim!: boolean;
 }
 
 @Output('GrantItem', 'What happened to one reward of a grant.')
@@ -69,7 +80,10 @@ export class GrantItemType {
   @Field(() => GrantOutcome, { description: 'The outcome.' })
   outcome!: GrantOutcome;
 
-  @Field(() => String, { nullable: true, description: 'Why it failed, in English.' })
+  @Field(() => String, {
+    nullable: true,
+    description: 'Why it failed, or why a success has not been or cannot be paid. In English.',
+  })
   message?: string;
 }
 
@@ -80,6 +94,9 @@ export class GrantRewardsPayload {
 
   @Field(() => Int, { description: 'How many rewards this request created.' })
   grantedCount!: number;
+
+  @Field(() => Int, { description: 'How many of those `autoClaim` paid.' })
+  claimedCount!: number;
 
   @Field(() => [GrantItemType], {
     complexity: longListCost,

@@ -39,6 +39,11 @@ export class RewardType {
   @Field(() => DateTime, { nullable: true, description: 'The first instant at which it no longer can.' })
   expiresAt!: Date | null;
 
+  @Field(() => Points, {
+    description: 'How much has been taken back since it was claimed, counting points that had lapsed.',
+  })
+  reversedAmount!: number;
+
   @Field(() => DateTime, { description: 'When it was granted.' })
   createdAt!: Date;
 }

@@ -49,12 +49,12 @@ export class OrderItemType {
   quantity!: number;
 }
 
-@Output('OrderTotal', 'What an order cost in one currency.')
+@Output('OrderTotal', "An order's points in one currency.")
 export class OrderTotalType {
   @Field(() => String, { description: "The currency's code." })
   currency!: string;
 
-  @Field(() => Points, { description: 'The sum of price times quantity.' })
+  @Field(() => Points, { description: 'How many.' })
   amount!: number;
 }
 

@@ -3,6 +3,7 @@ import { CurrencyField, Output } from '../decorators';
 import { Points } from '../scalars';
 import { UserErrorsField, type UserErrorType } from '../shared.type';
 import { IdempotencyKeyField, ReplayedField } from '../keyed.type';
+import { PointsExpiryField, type PointsExpiryInput } from './lot.type';
 
 @InputType({ description: 'Points to take from a wallet.' })
 export class SpendPointsInput {
@@ -73,6 +74,9 @@ export class AdjustBalanceInput {
     description: "Up to 500 characters. It becomes the entry's description, which the user can read.",
   })
   reason!: string;
+
+  @PointsExpiryField()
+  pointsExpiry?: PointsExpiryInput | null;
 
   @IdempotencyKeyField()
   idempotencyKey!: string;

@@ -10,6 +10,8 @@ describeEnum(LedgerEntryKind, 'LedgerEntryKind', 'Why a balance changed.', {
   REFUND: 'A spend was returned, whole or in part.',
   TRANSFER: 'Points went to or came from another user.',
   ADJUSTMENT: 'An admin corrected the balance.',
+  EXPIRY: 'Points lapsed. Its `createdAt` is the instant at which they did.',
+  REVERSAL: 'A claimed reward was taken back, whole or in part.',
 });
 
 @Output('Wallet', "One user's points in one currency.")

@@ -3,7 +3,7 @@ import { MAX_BALANCE } from '../../entities/wallet/wallet.entity';
 import type { Account } from '../../repositories/wallet/account.repository';
 import type { RewardState } from '../../repositories/rewards/settle.repository';
 import { BatchPolicy } from '../partial-success';
-import { balanceOf } from '../wallet/ledger';
+import { balanceOf } from '../wallet/balance-rules';
 
 /** Where two failures apply, the earlier one here is reported. */
 export enum ClaimOutcome {

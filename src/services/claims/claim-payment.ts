@@ -1,15 +1,14 @@
-import type { Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
 import { LedgerEntryKind } from '../../entities/wallet/ledger-entry.entity';
-import { groupBy } from '../../runtime/group-by';
+import type { Share } from '../../entities/wallet/lot.entity';
 import { isId } from '../../domain/ids';
 import type { Account } from '../../repositories/wallet/account.repository';
 import { insertClaims } from '../../repositories/claim.repository';
 import type { NewEntry } from '../../repositories/wallet/ledger.repository';
-import { markClaimed } from '../../repositories/rewards/settle.repository';
+import { markClaimed, type RewardState } from '../../repositories/rewards/settle.repository';
 import type { ClaimDecision } from './claim-outcomes';
-import { type NewEvent, recordEvents, summariseEntry, summariseReward } from '../events/outbox';
-import { postEntries } from '../wallet/ledger';
+import { type NewEvent, summariseEntry, summariseReward } from '../events/outbox';
+import type { Ledger } from '../wallet/ledger';
 
 /** A claim with at least one winner. */
 export interface ClaimPayment {
@@ -20,9 +19,14 @@ export interface ClaimPayment {
   stamp: Stamp;
 }
 
-/** Pays claims of different users, in five statements however many claims and rewards there are. */
-export async function payClaims(tx: Transaction, payments: ClaimPayment[], now: Date): Promise<void> {
+/**
+ * Pays claims of different users and writes the ledger, in five statements however many claims and rewards there are.
+ * Points that lapse add two.
+ */
+export async function payClaims(ledger: Ledger, payments: ClaimPayment[]): Promise<void> {
   if (payments.length === 0) return;
+  const { tx, lifetimes, now } = ledger;
+  const lotOf = (reward: RewardState): Date | null => lifetimes.endOf(reward.currency, reward);
   const claims = payments.map(({ claimId, account, decision, stamp }) => ({
     id: claimId,
     userId: account.userId,
@@ -30,27 +34,32 @@ export async function payClaims(tx: Transaction, payments: ClaimPayment[], now: 
     stamp,
   }));
   await insertClaims(tx, claims);
-  await markClaimed(tx, claims, now);
+  await markClaimed(tx, claims, lotOf, now);
 
-  const entries = await postEntries(
-    tx,
-    payments.flatMap(({ claimId, account, decision, stamp }) =>
-      Object.entries(decision.totals).map(([currency, amount]) => ({
-        account,
-        currency,
-        amount,
-        kind: LedgerEntryKind.CLAIM,
-        claimId,
-        stamp,
-      })),
-    ),
-  );
-  const entriesOf = groupBy(entries, (entry) => entry.claimId);
-  await recordEvents(
-    tx,
-    payments.flatMap((payment) => eventsOf(payment, entriesOf.get(payment.claimId) ?? [])),
-    now,
-  );
+  for (const payment of payments) {
+    const { claimId, account, decision, stamp } = payment;
+    const entries = Object.entries(decision.totals).map(([currency, amount]) => {
+      const shares = sharesOf(decision.winners, currency, lotOf);
+      return ledger.post({ account, currency, amount, kind: LedgerEntryKind.CLAIM, shares, claimId, stamp });
+    });
+    for (const event of eventsOf(payment, entries)) ledger.record(event);
+  }
+  await ledger.write();
+}
+
+function sharesOf(
+  rewards: RewardState[],
+  currency: string,
+  lotOf: (reward: RewardState) => Date | null,
+): Share[] {
+  const shares = new Map<number, Share>();
+  for (const reward of rewards) {
+    const expiresAt = reward.currency === currency ? lotOf(reward) : null;
+    if (!expiresAt) continue;
+    const amount = (shares.get(expiresAt.getTime())?.amount ?? 0) + reward.amount;
+    shares.set(expiresAt.getTime(), { expiresAt, amount });
+  }
+  return [...shares.values()];
 }
 
 function eventsOf(

@@ -1,3 +1,4 @@
+import type { Config } from '../../config/config';
 import type { Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
 import { Job, JobKind } from '../../entities/job.entity';
@@ -9,7 +10,8 @@ import { BatchPolicy } from '../partial-success';
 import { decideClaim } from './claim-outcomes';
 import { payClaims } from './claim-payment';
 import type { JobStep } from '../jobs/job-step';
-import { barrierTo } from '../wallet/ledger';
+import { barrierTo } from '../wallet/balance-rules';
+import { openLedger } from '../wallet/open-ledger';
 
 /** How many rewards `claimAllRewards` takes at once, and its job in each chunk. */
 export const CLAIM_ALL_CHUNK = 1000;
@@ -32,25 +34,26 @@ export async function queueRemainder(
   ).id;
 }
 
-export const claimRemainder: JobStep = async (tx, job, clock) => {
-  const range = { ...(JSON.parse(job.parameters) as Parameters), afterId: job.position };
-  const account = (await lockAccounts(tx, [range.userId])).get(range.userId);
-  const barrier = account && barrierTo(account);
-  if (!account || barrier) return { error: barrier?.message ?? 'This user does not exist.' };
+export function claimRemainder(config: Config): JobStep {
+  return async (tx, job, clock) => {
+    const range = { ...(JSON.parse(job.parameters) as Parameters), afterId: job.position };
+    const accounts = await lockAccounts(tx, [range.userId]);
+    const account = accounts.get(range.userId);
+    const barrier = account && barrierTo(account);
+    if (!account || barrier) return { error: barrier?.message ?? 'This user does not exist.' };
 
-  const now = clock();
-  const rewards = await findInRanges(tx, [range], CLAIM_ALL_CHUNK, now);
-  const rewardIds = rewards.map((reward) => reward.id);
-  const decision = decideClaim(rewards, account, BatchPolicy.PARTIAL, now);
-  if (decision.winners.length > 0) {
-    await payClaims(
-      tx,
-      [{ claimId: newId(), account, rewardIds, decision, stamp: { at: now, by: job.createdBy } }],
-      now,
-    );
-  }
-  return {
-    processed: rewards.length,
-    position: rewards.length === CLAIM_ALL_CHUNK ? rewardIds.at(-1) : undefined,
+    const now = clock();
+    const rewards = await findInRanges(tx, [range], CLAIM_ALL_CHUNK, now);
+    const rewardIds = rewards.map((reward) => reward.id);
+    const ledger = await openLedger(tx, config, accounts, now);
+    const decision = decideClaim(rewards, account, BatchPolicy.PARTIAL, now);
+    if (decision.winners.length > 0) {
+      const stamp = { at: now, by: job.createdBy };
+      await payClaims(ledger, [{ claimId: newId(), account, rewardIds, decision, stamp }]);
+    }
+    return {
+      processed: rewards.length,
+      position: rewards.length === CLAIM_ALL_CHUNK ? rewardIds.at(-1) : undefined,
+    };
   };
-};
+}

@@ -9,9 +9,10 @@ import type { BatchPolicy } from '../partial-success';
 import { ClaimOutcome, decideClaim, withoutWinners } from './claim-outcomes';
 import { payClaims, type ClaimPayment } from './claim-payment';
 import { CLAIM_ALL_CHUNK, queueRemainder } from './claim-remainder';
-import type { Clock } from '../core';
+import type { Core } from '../core';
 import { type KeyedRequest, recallAnswers, rememberAnswers } from '../idempotency';
-import { barrierTo } from '../wallet/ledger';
+import { barrierTo } from '../wallet/balance-rules';
+import { openLedger } from '../wallet/open-ledger';
 
 export interface ClaimRequest {
   actor: Actor;
@@ -44,7 +45,7 @@ export type ClaimResult = { answer: ClaimAnswer; replayed: boolean } | RequestEr
 export async function runClaims(
   tx: Transaction,
   requests: ClaimRequest[],
-  clock: Clock,
+  { config, clock }: Pick<Core, 'config' | 'clock'>,
   concede = false,
 ): Promise<Map<ClaimRequest, ClaimResult>> {
   const accounts = await lockAccounts(
@@ -58,6 +59,7 @@ export async function runClaims(
   const results = await answerEarly(tx, locked, accountOf);
   const open = locked.filter((request) => !results.has(request));
   const rewardsOf = await readRewards(tx, open, now);
+  const ledger = await openLedger(tx, config, accounts, now);
 
   const payments: ClaimPayment[] = [];
   const toRemember: Parameters<typeof rememberAnswers>[1] = [];
@@ -81,7 +83,7 @@ export async function runClaims(
       answer.remainderId = await queueRemainder(tx, { userId, type, afterId: rewardIds.at(-1) }, stamp);
     }
   }
-  await payClaims(tx, payments, now);
+  await payClaims(ledger, payments);
   await rememberAnswers(tx, toRemember);
   return results;
 }

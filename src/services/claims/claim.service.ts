@@ -102,10 +102,10 @@ export class ClaimService {
   }
 
   private async runTogether(requests: ClaimRequest[]): Promise<(ClaimResult | undefined)[]> {
-    const { db, clock, metrics, log } = this.core;
+    const { db, metrics, log } = this.core;
     metrics.batchSize.observe(requests.length);
     try {
-      const results = await db.transaction((tx) => runClaims(tx, requests, clock), { waits: false });
+      const results = await db.transaction((tx) => runClaims(tx, requests, this.core), { waits: false });
       return requests.map((request) => results.get(request));
     } catch (error) {
       const failure = classifyFailure(error);
@@ -117,9 +117,9 @@ export class ClaimService {
   }
 
   private async runAlone(request: ClaimRequest, concede = false): Promise<ClaimResult | undefined> {
-    const { db, clock } = this.core;
+    const { db } = this.core;
     try {
-      const results = await db.transaction((tx) => runClaims(tx, [request], clock, concede), {
+      const results = await db.transaction((tx) => runClaims(tx, [request], this.core, concede), {
         userId: request.userId,
       });
       return results.get(request);

@@ -15,6 +15,13 @@ export const EVENT_TYPES = [
   'points.refunded',
   'points.transferred',
   'points.adjusted',
+  'points.reversed',
+  'points.expiring',
+  'points.expired',
+  'hold.placed',
+  'hold.captured',
+  'hold.released',
+  'hold.expired',
 ] as const;
 
 export type EventType = (typeof EVENT_TYPES)[number];

@@ -60,6 +60,7 @@ export class ImportCheck {
     private readonly batch: string,
     private readonly history: ImportHistory,
     readonly tally: ImportTally,
+    private readonly now: Date,
   ) {}
 
   /** Takes the chunks in the file's order, one at a time. */
@@ -77,7 +78,7 @@ export class ImportCheck {
       (row) => !isDerived(row) || history.has(row.identity) || users.get(row.grant.userId)?.deleted,
     );
     const grants = unsure.map((row) => withReference(row.grant, row.occurrence, () => row.identity));
-    const { results } = await planGrants(session, grants, users);
+    const { results } = await planGrants(session, grants, users, this.now);
     const planned = new Map(unsure.map((row, index) => [row, results[index]]));
 
     // A reference that is new does not show that the row is: it may have been imported before it had one.

@@ -73,7 +73,7 @@ export class ImportWrite {
       withReference(grant, this.verdicts[index] as number, () => identify(grant, this.batch)),
     );
     const { results, newUserIds } = await core.db.transaction(async (tx) => {
-      const plan = await lockAndPlanGrants(tx, grants);
+      const plan = await lockAndPlanGrants(tx, grants, core.clock);
       await writeGrants(tx, plan, stampOf(this.actor, core.clock));
       return plan;
     });

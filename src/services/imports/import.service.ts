@@ -68,7 +68,7 @@ export class ImportService {
       list?: ImportRequest['onProblems'],
     ): Promise<{ tally: ImportTally; verdicts: Verdicts }> => {
       const tally = new ImportTally(clock(), list !== undefined);
-      const checker = new ImportCheck(db.read(), batch, history, tally);
+      const checker = new ImportCheck(db.read(), batch, history, tally, this.core.clock());
       for await (const { rows } of this.read(file, list ? 'Printing' : 'Checking', request)) {
         await checker.check(rows);
         await list?.(tally.takeProblems());

@@ -24,6 +24,7 @@ export const grantCampaignChunk: JobStep = async (tx, job, clock) => {
   const grants = [...accounts.values()]
     .filter(({ status, deleted }) => status === UserStatus.ACTIVE && !deleted)
     .map(({ userId }) => ({ ...campaign, userId }));
-  await writeGrants(tx, await planGrants(tx, grants, accounts), { at: clock(), by: job.createdBy });
+  const at = clock();
+  await writeGrants(tx, await planGrants(tx, grants, accounts, at), { at, by: job.createdBy });
   return { processed: grants.length, position: users.at(-1)?.id };
 };

@@ -8,6 +8,8 @@ import {
 } from '../../repositories/rewards/campaign.repository';
 import { add } from '../../repositories/entity.repository';
 import { type Core, stampOf } from '../core';
+import { check } from '../input-rules';
+import { pastExpiryProblem } from '../wallet/lifetimes';
 import { findTermsProblems, type RewardTerms } from './grant-rules';
 import { campaignOf, describeConflicts, toCampaign } from './campaign';
 
@@ -25,6 +27,7 @@ export class CampaignService {
     const [fault] = findTermsProblems(terms, config.CURRENCIES);
     if (fault) throw badInput(fault.field, fault.problem);
     if (terms.expiresAt && terms.expiresAt <= clock()) throw badInput('expiresAt', 'must be in the future');
+    check('pointsExpiry', pastExpiryProblem(terms.pointsExpiry, clock()));
     const campaign = toCampaign(terms);
 
     // Both read every user, so they stay out of the transaction.

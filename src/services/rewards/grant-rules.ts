@@ -9,6 +9,7 @@ import {
   timeProblem,
   userIdProblem,
 } from '../input-rules';
+import { type PointsExpiry, pointsExpiryProblem } from '../wallet/lifetimes';
 
 export const MAX_METADATA_BYTES = 4096;
 
@@ -22,6 +23,7 @@ export interface RewardTerms {
   metadata?: unknown;
   availableAt?: Date | null;
   expiresAt?: Date | null;
+  pointsExpiry?: PointsExpiry | null;
 }
 
 export interface Grant extends RewardTerms {
@@ -44,7 +46,7 @@ export function findTermsProblems(terms: RewardTerms, currencies: readonly strin
   const note = (field: keyof RewardTerms, problem: Problem): void => {
     if (problem) problems.push({ field, problem });
   };
-  const { availableAt, expiresAt } = terms;
+  const { availableAt, expiresAt, pointsExpiry } = terms;
   note('type', rewardTypeProblem(terms.type));
   note('amount', amountProblem(terms.amount));
   note('currency', currencyProblem(terms.currency, currencies));
@@ -54,6 +56,9 @@ export function findTermsProblems(terms: RewardTerms, currencies: readonly strin
   note('availableAt', timeProblem(availableAt));
   note('expiresAt', timeProblem(expiresAt));
   if (availableAt && expiresAt && expiresAt <= availableAt) note('expiresAt', 'must be after availableAt');
+  note('pointsExpiry', pointsExpiryProblem(pointsExpiry));
+  if (availableAt && pointsExpiry?.at && pointsExpiry.at <= availableAt)
+    note('pointsExpiry', 'must be after availableAt');
   return problems;
 }
 

@@ -1,5 +1,6 @@
 import type { Session, Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
+import { RewardStatus } from '../../entities/reward.entity';
 import { newId } from '../../domain/ids';
 import { type Account, lockAccounts } from '../../repositories/wallet/account.repository';
 import {
@@ -10,6 +11,9 @@ import {
 } from '../../repositories/rewards/grant.repository';
 import { insertUsers } from '../../repositories/users/user.repository';
 import { recordEvents, rewardEvents, summariseReward } from '../events/outbox';
+import type { Clock } from '../core';
+import { pastExpiryProblem, toLifetime } from '../wallet/lifetimes';
+import { describeDuplicate, describeGranted } from './grant-messages';
 import type { Grant } from './grant-rules';
 
 export enum GrantOutcome {
@@ -36,9 +40,19 @@ export interface GrantPlan {
   newUserIds: string[];
 }
 
+export interface LockedGrantPlan extends GrantPlan {
+  /** Of the users who exist. */
+  accounts: Map<string, Account>;
+}
+
 /** Plans valid grants. The users' locks make twin requests, and the deletion of a user, take turns with it. */
-export async function lockAndPlanGrants(tx: Transaction, grants: Grant[]): Promise<GrantPlan> {
-  return planGrants(tx, grants, await lockAccounts(tx, [...new Set(grants.map((grant) => grant.userId))]));
+export async function lockAndPlanGrants(
+  tx: Transaction,
+  grants: Grant[],
+  clock: Clock,
+): Promise<LockedGrantPlan> {
+  const accounts = await lockAccounts(tx, [...new Set(grants.map((grant) => grant.userId))]);
+  return { ...(await planGrants(tx, grants, accounts, clock())), accounts };
 }
 
 /** `users` holds those of the grants' users who exist. */
@@ -46,11 +60,12 @@ export async function planGrants(
   session: Session,
   grants: Grant[],
   users: ReadonlyMap<string, Pick<Account, 'deleted'>>,
+  now: Date,
 ): Promise<GrantPlan> {
   const pairs = grants.flatMap(({ userId, reference }): [string, string][] =>
     reference != null && users.has(userId) ? [[userId, reference]] : [],
   );
-  const byReference = new Map(
+  const byReference = new Map<string, NewReward | ReferencedReward>(
     (await findByReferences(session, pairs)).map((reward) => [referenceKey(reward), reward]),
   );
   const rewards: NewReward[] = [];
@@ -60,11 +75,13 @@ export async function planGrants(
       return { outcome: GrantOutcome.USER_DELETED, message: 'This user has been deleted.' };
     }
     const earlier = grant.reference == null ? undefined : byReference.get(referenceKey(grant));
-    if (earlier) return compareWith(earlier, grant);
     const reward = toReward(grant);
+    if (earlier) return compareWith({ status: RewardStatus.PENDING, ...earlier }, reward, now);
+    const problem = pastExpiryProblem(grant.pointsExpiry, now);
+    if (problem) return { outcome: GrantOutcome.INVALID, message: `pointsExpiry ${problem}.` };
     rewards.push(reward);
     if (reward.reference !== null) byReference.set(referenceKey(reward), reward);
-    return { outcome: GrantOutcome.GRANTED, rewardId: reward.id };
+    return { outcome: GrantOutcome.GRANTED, rewardId: reward.id, message: describeGranted(reward, now) };
   });
   const newUserIds = [...new Set(rewards.map((reward) => reward.userId))].filter((id) => !users.has(id));
   return { results, rewards, newUserIds };
@@ -89,16 +106,18 @@ function referenceKey({ userId, reference }: Pick<Grant, 'userId' | 'reference'>
   return `${userId}\0${reference}`;
 }
 
-function compareWith(earlier: ReferencedReward, grant: Grant): GrantResult {
+function compareWith(earlier: ReferencedReward, asked: NewReward, now: Date): GrantResult {
   const { id, type, amount, currency } = earlier;
-  if (type === grant.type && amount === grant.amount && currency === grant.currency) {
-    return { outcome: GrantOutcome.DUPLICATE, rewardId: id };
+  if (type === asked.type && amount === asked.amount && currency === asked.currency) {
+    return { outcome: GrantOutcome.DUPLICATE, rewardId: id, message: describeDuplicate(earlier, asked, now) };
   }
   const message = `This reference is already used for a ${type} reward of ${amount} ${currency}.`;
   return { outcome: GrantOutcome.REFERENCE_CONFLICT, message };
 }
 
-function toReward(grant: Grant): NewReward {
+export function toReward(grant: Grant): NewReward {
+  const { pointsExpireAt, pointsLifetimeDays } = toLifetime(grant.pointsExpiry);
+  const { expiresAt = null } = grant;
   return {
     id: newId(),
     userId: grant.userId,
@@ -109,6 +128,9 @@ function toReward(grant: Grant): NewReward {
     reference: grant.reference ?? null,
     metadata: grant.metadata == null ? null : JSON.stringify(grant.metadata),
     availableAt: grant.availableAt ?? null,
-    expiresAt: grant.expiresAt ?? null,
+    // A reward cannot be claimed once its points have lapsed.
+    expiresAt: pointsExpireAt && !(expiresAt && expiresAt < pointsExpireAt) ? pointsExpireAt : expiresAt,
+    pointsExpireAt,
+    pointsLifetimeDays,
   };
 }

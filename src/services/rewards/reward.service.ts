@@ -3,6 +3,7 @@ import { RewardStatus, statusAt } from '../../entities/reward.entity';
 import { isId } from '../../domain/ids';
 import { lockRewards } from '../../repositories/rewards/settle.repository';
 import { BatchPolicy, BatchStatus, batchStatus } from '../partial-success';
+import { claimGrants } from './auto-claim';
 import { cancelPending } from './cancellation';
 import { type Core, stampOf } from '../core';
 import { findGrantProblems, type Grant } from './grant-rules';
@@ -26,9 +27,16 @@ const CANCEL_OUTCOMES: Record<RewardStatus, CancelOutcome> = {
   EXPIRED: CancelOutcome.EXPIRED,
 };
 
+interface GrantRequest {
+  rewards: Grant[];
+  policy: BatchPolicy;
+  autoClaim?: boolean;
+}
+
 export interface GrantReport {
   status: BatchStatus;
   grantedCount: number;
+  claimedCount: number;
   items: GrantResult[];
 }
 
@@ -45,7 +53,7 @@ export interface CancelReport {
 export class RewardService {
   constructor(private readonly core: Core) {}
 
-  grant(actor: Actor, { rewards, policy }: { rewards: Grant[]; policy: BatchPolicy }): Promise<GrantReport> {
+  grant(actor: Actor, { rewards, policy, autoClaim }: GrantRequest): Promise<GrantReport> {
     const { db, clock, config } = this.core;
     check('rewards', listProblem(rewards, MAX_REWARDS_PER_REQUEST));
     const rejections = rewards.map((grant) => rejectionOf(grant, config.CURRENCIES));
@@ -53,7 +61,7 @@ export class RewardService {
 
     return db.transaction(
       async (tx) => {
-        const plan = await lockAndPlanGrants(tx, valid);
+        const plan = await lockAndPlanGrants(tx, valid, clock);
         const planned = plan.results.values();
         const items = rejections.map((rejection) => rejection ?? (planned.next().value as GrantResult));
         const status = batchStatus(items.filter(isGranted).length, items.length);
@@ -62,11 +70,17 @@ export class RewardService {
           return {
             status: BatchStatus.FAILED,
             grantedCount: 0,
+            claimedCount: 0,
             items: items.map((item) => (isGranted(item) ? aborted : item)),
           };
         }
-        await writeGrants(tx, plan, stampOf(actor, clock));
-        return { status, grantedCount: plan.rewards.length, items };
+        const stamp = stampOf(actor, clock);
+        const grantedCount = plan.rewards.length;
+        await writeGrants(tx, plan, stamp);
+        if (!autoClaim) return { status, grantedCount, claimedCount: 0, items };
+        const unpaid = await claimGrants(tx, config, plan, stamp);
+        for (const item of items) item.message ??= unpaid.get(item.rewardId ?? '');
+        return { status, grantedCount, claimedCount: grantedCount - unpaid.size, items };
       },
       { userId: valid[0]?.userId },
     );

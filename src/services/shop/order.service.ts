@@ -1,5 +1,4 @@
 import { type Actor, canActFor } from '../../domain/actor';
-import type { Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
 import { Order, OrderItem, OrderStatus } from '../../entities/shop/order.entity';
 import { Product, STOCK_CEILING } from '../../entities/shop/product.entity';
@@ -13,12 +12,23 @@ import type { Core } from '../core';
 import { keyedRequest } from '../idempotency';
 import { check, MAX_LENGTH, textProblem, userIdProblem } from '../input-rules';
 import { payerOf, refused, type Report, singleWrite } from '../single-write';
-import { checkItems, costOf, type Line, priceItems, totalsOf, type WantedItem } from './order-rules';
+import {
+  checkItems,
+  costOf,
+  type Line,
+  priceItems,
+  type Total,
+  totalsOf,
+  type WantedItem,
+} from './order-rules';
+import type { Ledger } from '../wallet/ledger';
 import { postRefund, postSpend } from '../wallet/postings';
 import { balanceRefusal } from '../wallet/balance-rules';
 
 export interface OrderAnswer {
   orderId: string;
+  /** Only of a cancellation. */
+  lapsed?: Total[];
 }
 
 /** Locks are always taken in this order: the user, then the products by id. The user's lock covers their orders. */
@@ -40,7 +50,7 @@ export class OrderService {
       items.map(({ productId, quantity, expectedPrice = null }) => [productId, quantity, expectedPrice]),
     ]);
 
-    return singleWrite(this.core, { actor, userId, key }, async (tx, accounts) => {
+    return singleWrite(this.core, { actor, userId, key }, async ({ tx, ledger, accounts, stamp }) => {
       const account = payerOf(accounts, userId);
       const products = await lockByIds(tx, Product, items.map((item) => item.productId).filter(isId));
       const { lines, refusals } = priceItems(items, products);
@@ -48,7 +58,7 @@ export class OrderService {
       const shortfalls = totalsOf(lines).flatMap(
         ({ currency, amount }) => balanceRefusal(account, currency, -amount, 'items') ?? [],
       );
-      return shortfalls.length > 0 ? shortfalls : (stamp) => writeOrder(tx, account, lines, stamp);
+      return shortfalls.length > 0 ? shortfalls : () => writeOrder(ledger, account, lines, stamp);
     });
   }
 
@@ -61,7 +71,7 @@ export class OrderService {
     if (!found) return refused(notFound('order', 'id'));
     const { userId } = found;
 
-    return singleWrite(this.core, { actor, userId }, async (tx, accounts) => {
+    return singleWrite(this.core, { actor, userId }, async ({ tx, ledger, accounts, stamp }) => {
       const account = accounts.get(userId) as Account;
       const order = (await findOrder(tx, id)) as Order;
       if (order.status === OrderStatus.CANCELLED) {
@@ -84,34 +94,37 @@ export class OrderService {
       }
       if (refusals.length > 0) return refusals;
 
-      return async (stamp) => {
+      return async () => {
         order.cancel(reason, stamp);
         for (const { product, count } of returns) product.moveStock(count, stamp);
+        const lapses: Total[] = [];
         for (const [spendEntryId, paid] of groupBy(items, (item) => item.spendEntryId)) {
           const [{ currency }] = paid as [OrderItem];
-          await postRefund(
-            tx,
-            { account, currency, amount: costOf(paid), description: reason, stamp },
-            spendEntryId,
-            id,
+          const amount = costOf(paid);
+          const { lapsed } = await postRefund(
+            ledger,
+            { account, currency, amount, description: reason, stamp },
+            { spendEntryId, unrefunded: amount, orderId: id },
           );
+          if (lapsed > 0) lapses.push({ currency, amount: lapsed });
         }
-        return { orderId: id };
+        return { orderId: id, lapsed: lapses };
       };
     });
   }
 }
 
 async function writeOrder(
-  tx: Transaction,
+  ledger: Ledger,
   account: Account,
   lines: Line[],
   stamp: Stamp,
 ): Promise<OrderAnswer> {
+  const { tx } = ledger;
   const order = add(tx, new Order(account.userId, stamp));
   const spendIds = new Map<string, string>();
   for (const { currency, amount } of totalsOf(lines)) {
-    spendIds.set(currency, await postSpend(tx, { account, currency, amount: -amount, stamp }, order.id));
+    spendIds.set(currency, await postSpend(ledger, { account, currency, amount, stamp }, order.id));
   }
   for (const { product, currency, quantity } of lines) {
     add(tx, new OrderItem(order, product, quantity, spendIds.get(currency) as string, stamp));

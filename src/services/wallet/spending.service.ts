@@ -16,6 +16,7 @@ import {
   userIdProblem,
 } from '../input-rules';
 import { payerOf, refused, type Report, singleWrite } from '../single-write';
+import { pastExpiryProblem, type PointsExpiry, pointsExpiryProblem, toLifetime } from './lifetimes';
 import { postAdjustment, postRefund, postSpend, postTransfer } from './postings';
 import { decideRefund } from './refund-rules';
 import { balanceRefusal } from './balance-rules';
@@ -29,11 +30,13 @@ interface AmountInput {
 
 type Spend = AmountInput & { userId: string };
 type Transfer = AmountInput & { fromUserId: string; toUserId: string };
-type Adjustment = Omit<Spend, 'description'> & { reason: string };
+type Adjustment = Omit<Spend, 'description'> & { reason: string; pointsExpiry?: PointsExpiry | null };
 type Refund = Omit<AmountInput, 'amount' | 'currency'> & { entryId: string; amount?: number | null };
 
 export interface EntryAnswer {
   entryId: string;
+  /** Only of a refund. */
+  lapsed?: number;
 }
 
 export interface TransferAnswer {
@@ -50,12 +53,12 @@ export class SpendingService {
     this.checkAmountInput(input);
     const key = keyedRequest(userId, idempotencyKey, ['spendPoints', amount, currency, description]);
 
-    return singleWrite(this.core, { actor, userId, key }, (tx, accounts) => {
+    return singleWrite(this.core, { actor, userId, key }, ({ ledger, accounts, stamp }) => {
       const account = payerOf(accounts, userId);
       const problem = balanceRefusal(account, currency, -amount, 'amount');
       if (problem) return [problem];
-      return async (stamp) => ({
-        entryId: await postSpend(tx, { account, currency, amount: -amount, description, stamp }, null),
+      return async () => ({
+        entryId: await postSpend(ledger, { account, currency, amount, description, stamp }, null),
       });
     });
   }
@@ -75,16 +78,26 @@ export class SpendingService {
     if (!spend) return refused(notFound('ledger entry', 'entryId'));
     const { userId, currency } = spend;
 
-    return singleWrite(this.core, { actor, userId, key }, async (tx, accounts) => {
-      const amount = await decideRefund(tx, spend, asked);
-      if (typeof amount !== 'number') return [amount];
-      const account = accounts.get(userId) as Account;
-      const problem = balanceRefusal(account, currency, amount, 'amount');
-      if (problem) return [problem];
-      return async (stamp) => ({
-        entryId: await postRefund(tx, { account, currency, amount, description, stamp }, entryId, null),
-      });
-    });
+    const report = await singleWrite(
+      this.core,
+      { actor, userId, key },
+      async ({ tx, ledger, accounts, stamp }) => {
+        const decided = await decideRefund(tx, spend, asked);
+        if ('code' in decided) return [decided];
+        const { amount, unrefunded } = decided;
+        const account = accounts.get(userId) as Account;
+        const problem = balanceRefusal(account, currency, amount, 'amount');
+        if (problem) return [problem];
+        return () =>
+          postRefund(
+            ledger,
+            { account, currency, amount, description, stamp },
+            { spendEntryId: entryId, unrefunded, orderId: null },
+          );
+      },
+    );
+    // An answer that version 1 stored has no `lapsed`.
+    return { ...report, answer: report.answer && { ...report.answer, lapsed: report.answer.lapsed ?? 0 } };
   }
 
   transfer(actor: Actor, input: Transfer): Promise<Report<TransferAnswer>> {
@@ -104,7 +117,7 @@ export class SpendingService {
     return singleWrite(
       this.core,
       { actor, userId: fromUserId, key, otherUserIds: [toUserId] },
-      (tx, accounts) => {
+      ({ ledger, accounts, stamp }) => {
         const sender = payerOf(accounts, fromUserId);
         const recipient = accounts.get(toUserId);
         // A grant would create the user. Here a mistyped id would cost the sender their points.
@@ -115,19 +128,15 @@ export class SpendingService {
           balanceRefusal(sender, currency, -amount, 'amount') ??
           balanceRefusal(recipient, currency, amount, 'amount');
         if (problem) return [problem];
-        return (stamp) =>
-          postTransfer(
-            tx,
-            { account: sender, currency, amount: -amount, description, stamp },
-            { account: recipient, currency, amount, description, stamp },
-          );
+        return () =>
+          postTransfer(ledger, { account: sender, currency, amount, description, stamp }, recipient);
       },
     );
   }
 
   adjust(
     actor: Actor,
-    { userId, amount, currency, reason, idempotencyKey }: Adjustment,
+    { userId, amount, currency, reason, pointsExpiry, idempotencyKey }: Adjustment,
   ): Promise<Report<EntryAnswer>> {
     check('userId', userIdProblem(userId));
     if (amountProblem(Math.abs(amount))) {
@@ -135,15 +144,26 @@ export class SpendingService {
     }
     check('currency', currencyProblem(currency, this.core.config.CURRENCIES));
     check('reason', filledTextProblem(reason, MAX_LENGTH.note));
-    const key = keyedRequest(userId, idempotencyKey, ['adjustBalance', amount, currency, reason]);
+    check('pointsExpiry', pointsExpiryProblem(pointsExpiry));
+    if (pointsExpiry && amount < 0)
+      throw badInput('pointsExpiry', 'must be left out when the amount is negative');
+    const lifetime = toLifetime(pointsExpiry);
+    // Without the field, the request must hash as it did before the field existed.
+    const dates = pointsExpiry ? [lifetime.pointsExpireAt, lifetime.pointsLifetimeDays] : [];
+    const key = keyedRequest(userId, idempotencyKey, ['adjustBalance', amount, currency, reason, ...dates]);
 
-    return singleWrite(this.core, { actor, userId, key }, (tx, accounts) => {
+    return singleWrite(this.core, { actor, userId, key }, ({ ledger, accounts, stamp }) => {
+      check('pointsExpiry', pastExpiryProblem(pointsExpiry, stamp.at));
       const account = accounts.get(userId);
       if (!account) return [notFound('user', 'userId')];
       const problem = balanceRefusal(account, currency, amount, 'amount');
       if (problem) return [problem];
-      return async (stamp) => ({
-        entryId: await postAdjustment(tx, { account, currency, amount, description: reason, stamp }),
+      return async () => ({
+        entryId: await postAdjustment(
+          ledger,
+          { account, currency, amount, description: reason, stamp },
+          lifetime,
+        ),
       });
     });
   }

@@ -18,10 +18,11 @@ const ROLES = ['user', 'service', 'admin'] as const;
 
 /** Every query and mutation, under the lowest role that may call it. A new one fails the test until it is listed. */
 const OPEN_TO = {
-  user: `actor viewer reward job ledgerEntry product products category categories order
+  user: `actor viewer reward job ledgerEntry product products category categories order hold
     claimRewards claimAllRewards placeOrder`,
   service: `user users rewards jobs rewardStats orders
-    grantRewards cancelRewards upsertUser spendPoints refundSpend transferPoints`,
+    grantRewards cancelRewards upsertUser spendPoints refundSpend transferPoints
+    holdPoints captureHold releaseHold reverseReward`,
   admin: `webhookEndpoint webhookEndpoints webhookEventTypes
     deleteUser cancelJob grantToAllUsers adjustBalance cancelOrder
     createCategory updateCategory deleteCategory createProduct updateProduct deleteProduct

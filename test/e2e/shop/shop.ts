@@ -117,7 +117,8 @@ export class Shop {
   }
 }
 
-const TABLES = 'users wallets ledger_entries idempotency_keys events categories products orders order_items';
+const TABLES =
+  'users wallets ledger_entries idempotency_keys events categories products orders order_items rewards point_lots holds';
 
 /** Runs `work`, and expects it to leave every row as it was. */
 export async function changingNothing<Result>(server: TestServer, work: () => Promise<Result>) {
