@@ -14,7 +14,7 @@ export default defineConfig({
   // Relative links work under any path prefix.
   base: './',
   publicDir: false,
-  server: { proxy: { '/graphql': { target: API, ws: true }, '/imports': API } },
+  server: { proxy: { '/graphql': { target: API, ws: true }, '/imports': API, '/console/oidc': API } },
   build: {
     outDir: '../dist/web',
     emptyOutDir: true,

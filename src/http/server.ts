@@ -10,6 +10,7 @@ import { Gateway } from './gateway';
 import { serveExports } from './export-route';
 import { serveGraphql } from './graphql-route';
 import { serveHealth } from './health';
+import { serveOidcSettings } from './identity/oidc-route';
 import { serveImports } from './import-route';
 import { limitConnections } from './limits/connections';
 import { listen } from './listen';
@@ -49,6 +50,7 @@ export async function startServer(app: Backend): Promise<Server> {
   await server.register((scope) => serveGraphql(scope, gateway));
   await server.register((scope) => serveImports(scope, gateway));
   serveExports(server, gateway);
+  if (config.WEB_APP) serveOidcSettings(server, config);
   serveSubscriptions(server, gateway);
   await servePages(server, [
     ...(config.GRAPHIQL ? ['graphiql'] : []),

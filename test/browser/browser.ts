@@ -54,7 +54,9 @@ export function useBrowser() {
       const { protocol, origin, search } = new URL(request.url());
       const outside =
         protocol.startsWith('http') && ![new URL(link).origin, ...otherOrigins].includes(origin);
-      if (outside || search.includes('eyJ')) faults.push(`It asked for ${request.url()}`);
+      // Signing out at an OIDC provider sends it the ID token in the URL, as the standard says.
+      if (outside || /(?<!id_token_hint=[\w.-]*)eyJ/.test(search))
+        faults.push(`It asked for ${request.url()}`);
     });
     await page.goto(link);
     return page;

@@ -1,4 +1,5 @@
 import { ApolloClient, ApolloLink, HttpLink } from '@apollo/client';
+import { SetContextLink } from '@apollo/client/link/context';
 import { ErrorLink } from '@apollo/client/link/error';
 import { GraphQLWsLink } from '@apollo/client/link/subscriptions';
 import { OperationTypeNode } from 'graphql';
@@ -16,16 +17,18 @@ export interface Api {
   client: ApolloClient;
   /** It opens with the first subscription, and reconnects for as long as there is one. */
   socket: Client;
-  authorization: string;
+  /** The value of the Authorization header. Ask for it just before each request: the token may be renewed. */
+  authorization: () => Promise<string>;
 }
 
 /** `onRejected` is told why the server no longer accepts the token. */
-export function connect(token: string, onRejected: (reason: string) => void): Api {
-  const authorization = `Bearer ${token}`;
+export function connect(token: () => Promise<string>, onRejected: (reason: string) => void): Api {
+  const authorization = async (): Promise<string> => `Bearer ${await token()}`;
+  const headers = async (): Promise<{ authorization: string }> => ({ authorization: await authorization() });
 
   const socket = createClient({
     url: SOCKET_URL,
-    connectionParams: { authorization },
+    connectionParams: headers,
     retryAttempts: Infinity,
     shouldRetry: () => true,
     retryWait(retries) {
@@ -44,10 +47,12 @@ export function connect(token: string, onRejected: (reason: string) => void): Ap
     if (code === 'UNAUTHENTICATED') onRejected(message);
   });
 
+  const sendToken = new SetContextLink(async () => ({ headers: await headers() }));
+
   const link = ApolloLink.split(
     ({ operationType }) => operationType === OperationTypeNode.SUBSCRIPTION,
     new GraphQLWsLink(socket),
-    ApolloLink.from([watchToken, retryLink, new HttpLink({ uri: GRAPHQL_URL, headers: { authorization } })]),
+    ApolloLink.from([watchToken, retryLink, sendToken, new HttpLink({ uri: GRAPHQL_URL })]),
   );
   // A refetch must not settle for a request that was sent before the change which it is meant to find.
   const client = new ApolloClient({ link, cache: createCache(), queryDeduplication: false });

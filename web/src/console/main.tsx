@@ -1,12 +1,16 @@
 import '../styles/index.css';
 import './console.css';
 import { createRoot } from 'react-dom/client';
-import { signIn } from '../sign-in';
 import { SignedIn } from '../ui/session';
 import { ConsolePage } from './console-page';
+import { ProviderButton } from './sign-in/provider-button';
+import { start } from './sign-in/start';
 
-createRoot(document.getElementById('root')!).render(
-  <SignedIn initialToken={signIn().tokens.token} prompt={{ title: 'Sign in to the console' }}>
-    <ConsolePage />
-  </SignedIn>,
-);
+void start().then(({ provider, token, reason }) => {
+  const other = provider && <ProviderButton provider={provider} />;
+  createRoot(document.getElementById('root')!).render(
+    <SignedIn initialToken={token} initialReason={reason} prompt={{ title: 'Sign in to the console', other }}>
+      <ConsolePage />
+    </SignedIn>,
+  );
+});

@@ -1,5 +1,5 @@
 import { ApolloProvider } from '@apollo/client/react';
-import { createContext, type ReactNode, use, useCallback, useMemo, useState } from 'react';
+import { createContext, type ReactNode, use, useMemo, useState } from 'react';
 import { type Api, connect } from '../api/connect';
 import { rememberTokens } from '../sign-in';
 import { SignInForm, type SignInPrompt } from './sign-in-form';
@@ -16,23 +16,30 @@ export function useSession(): Session {
   return session;
 }
 
+/** A source of tokens that may change, as those of an identity provider do. */
+export interface Credential {
+  token: () => Promise<string>;
+  /** `chosen` is true when the user signed out, and false when they were turned away. */
+  end: (chosen: boolean) => void;
+}
+
 interface Props {
-  initialToken: string | undefined;
+  initialToken: string | Credential | undefined;
+  initialReason?: string;
   prompt: SignInPrompt;
   children: ReactNode;
 }
 
-/** Shows its children while there is a token. Each token has a cache of its own. */
-export function SignedIn({ initialToken, prompt, children }: Props): ReactNode {
-  const [{ token, reason }, setState] = useState<{ token?: string; reason?: string }>({
+/** Shows its children while there is a token. Each sign-in has a cache of its own. */
+export function SignedIn({ initialToken, initialReason, prompt, children }: Props): ReactNode {
+  const [{ token, reason }, setState] = useState<{ token?: string | Credential; reason?: string }>({
     token: initialToken,
+    reason: initialReason,
   });
-
-  const signOut = useCallback((reason?: string) => {
-    rememberTokens({});
-    setState({ reason });
-  }, []);
-  const session = useMemo(() => (token ? { ...connect(token, signOut), signOut } : null), [token, signOut]);
+  const session = useMemo(
+    () => (token ? openSession(token, (reason) => setState({ reason })) : null),
+    [token],
+  );
 
   function signIn(token: string): void {
     rememberTokens({ token });
@@ -45,4 +52,20 @@ export function SignedIn({ initialToken, prompt, children }: Props): ReactNode {
       <ApolloProvider client={session.client}>{children}</ApolloProvider>
     </SessionContext>
   );
+}
+
+function openSession(token: string | Credential, onEnded: (reason?: string) => void): Session {
+  const credential: Credential =
+    typeof token === 'string'
+      ? { token: () => Promise.resolve(token), end: () => rememberTokens({}) }
+      : token;
+  let ended = false;
+  function signOut(reason?: string): void {
+    // A refusal that arrives late must not end the next sign-in.
+    if (ended) return;
+    ended = true;
+    credential.end(reason === undefined);
+    onEnded(reason);
+  }
+  return { ...connect(credential.token, signOut), signOut };
 }

@@ -27,7 +27,7 @@ export function ImportView(): ReactNode {
   const busy = checking.busy || granting.busy;
 
   async function send(bytes: ArrayBuffer, options: ImportOptions, dryRun: boolean): Promise<void> {
-    setLast({ bytes, options, report: await upload(authorization, bytes, { ...options, dryRun }) });
+    setLast({ bytes, options, report: await upload(await authorization(), bytes, { ...options, dryRun }) });
   }
 
   function preview(form: HTMLFormElement): void {

@@ -101,7 +101,7 @@ export function Ledger({ userId }: { userId: string }): ReactNode {
           <button
             className="quiet"
             aria-disabled={download.busy}
-            onClick={() => download.run(() => downloadLedger(authorization, userId))}
+            onClick={() => download.run(async () => downloadLedger(await authorization(), userId))}
           >
             Download CSV
           </button>
