@@ -3,6 +3,7 @@ import type { App } from '../app';
 import { stampOf } from '../services/core';
 import type { RewardTerms } from '../services/rewards/grant-rules';
 import { lockAndPlanGrants, writeGrants } from '../services/rewards/grants';
+import { cashbackStoryOf } from './demo/cashback';
 import { addMembers, liveDay } from './demo/members';
 import { HOUR, Past } from './demo/past';
 import { openShop } from './demo/shop';
@@ -25,11 +26,11 @@ export async function seedDemo(app: App): Promise<void> {
 async function seedHistory(past: Past): Promise<void> {
   past.goBack(HISTORY_DAYS);
   await addMembers(past);
-  const story = storyOf(past, await openShop(past), DEMO_USER);
+  const stories = [storyOf(past, await openShop(past), DEMO_USER), cashbackStoryOf(past, DEMO_USER)];
   for (let daysAgo = HISTORY_DAYS - 1; daysAgo >= 0; daysAgo--) {
     await liveDay(past, daysAgo);
     past.goBack(daysAgo, 10);
-    await story.get(daysAgo)?.();
+    for (const story of stories) await story.get(daysAgo)?.();
   }
 }
 

@@ -32,11 +32,12 @@ export async function addMembers({ services }: Past): Promise<void> {
 
 /** One day of the members earning rewards, claiming some, and letting others expire. */
 export async function liveDay(past: Past, daysAgo: number): Promise<void> {
-  const { rewards, claims, rewardExpiry } = past.services;
+  const { rewards, claims, rewardExpiry, pointExpiry } = past.services;
   const ids = Object.keys(MEMBERS);
 
   past.goBack(daysAgo, 50);
   await rewardExpiry.sweep();
+  await pointExpiry.sweep();
   const date = past.inDays(0).toISOString().slice(0, 10);
   const earned = ids.flatMap((userId): Grant[] =>
     ACTIVITIES.filter(({ chance, type }) => roll(daysAgo, userId, type) < chance).map(

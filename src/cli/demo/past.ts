@@ -1,4 +1,5 @@
 import { Role, tokenActor } from '../../domain/actor';
+import type { Refusal } from '../../domain/errors';
 import { createServices, type Services } from '../../services';
 import { Metrics } from '../../runtime/metrics';
 import type { Core } from '../../services/core';
@@ -27,4 +28,13 @@ export class Past {
   inDays(days: number): Date {
     return new Date(this.time + days * 24 * HOUR);
   }
+}
+
+export async function accepted<Report extends { userErrors: Refusal[] }>(
+  work: Promise<Report>,
+): Promise<Report> {
+  const report = await work;
+  const [refusal] = report.userErrors;
+  if (refusal) throw new Error(`The sample data was refused: ${refusal.message}`);
+  return report;
 }

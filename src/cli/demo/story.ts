@@ -1,10 +1,9 @@
 import { Role, tokenActor } from '../../domain/actor';
-import type { Refusal } from '../../domain/errors';
 import { failOverdue } from '../../repositories/events/queue.repository';
 import { BatchPolicy } from '../../services/partial-success';
 import type { Grant } from '../../services/rewards/grant-rules';
 import { fanOut } from '../../services/events/webhooks/fan-out';
-import { BACKEND, type Past, SUPPORT } from './past';
+import { accepted, BACKEND, type Past, SUPPORT } from './past';
 import type { Shelf } from './shop';
 
 /**
@@ -29,7 +28,14 @@ export function storyOf(past: Past, shelf: Shelf, newcomer: string): Map<number,
     await users.upsert(BACKEND, { id: newcomer, name: 'Demo User', email: 'demo@example.com' });
     await grant(
       { userId: newcomer, type: 'EVENT', title: 'Welcome gift', amount: 200, currency },
-      { userId: newcomer, type: 'LEVEL_UP', title: 'Reached level 2', amount: 15, currency: 'GEMS' },
+      {
+        userId: newcomer,
+        type: 'LEVEL_UP',
+        title: 'Reached level 2',
+        amount: 15,
+        currency: 'GEMS',
+        pointsExpiry: { afterDays: 30 },
+      },
     );
     await claimAll(newcomer);
   }
@@ -86,11 +92,4 @@ export function storyOf(past: Past, shelf: Shelf, newcomer: string): Map<number,
     [2, () => buy(newcomer, 'Coffee voucher')],
     [1, giveUpOnDeliveries],
   ]);
-}
-
-async function accepted<Report extends { userErrors: Refusal[] }>(work: Promise<Report>): Promise<Report> {
-  const report = await work;
-  const [refusal] = report.userErrors;
-  if (refusal) throw new Error(`The sample data was refused: ${refusal.message}`);
-  return report;
 }
