@@ -19,11 +19,11 @@ export class SupportDay extends Audited {
   @Text(16, { primary: true }) currency: string;
   @Amount() used: number;
 
-  constructor({ operatorId, day, currency }: SupportDayKey, used: number, stamp: Stamp) {
+  constructor({ operatorId, day, currency }: SupportDayKey, stamp: Stamp) {
     super(stamp);
     this.operatorId = operatorId;
     this.day = day;
     this.currency = currency;
-    this.used = used;
+    this.used = 0;
   }
 }

@@ -1,10 +1,12 @@
 import { type Actor, Role } from '../domain/actor';
 import type { Transaction } from '../db/session';
 import type { Stamp } from '../entities/audited';
-import { type Refusal, RequestError, userDeleted } from '../domain/errors';
+import { type Refusal, refusal, RequestError, userDeleted } from '../domain/errors';
 import { type Account, lockAccounts } from '../repositories/wallet/account.repository';
 import { type Core, stampOf } from './core';
 import { type KeyedRequest, recallAnswers, rememberAnswers } from './idempotency';
+import { lockAllowance } from './support/allowance';
+import { forbidOwnWallet } from './support/own-wallet';
 import { barrierTo, emptyAccount } from './wallet/balance-rules';
 import type { Ledger } from './wallet/ledger';
 import { openLedger } from './wallet/open-ledger';
@@ -33,6 +35,8 @@ export interface WriteRequest {
   /** A write that can happen only once, such as cancelling an order, needs none. */
   key?: KeyedRequest;
   otherUserIds?: string[];
+  /** What the write counts against the actor's daily limit, if they have one. */
+  limited?: { currency: string; amount: number };
 }
 
 /** What a write decides and acts with. The accounts are locked, and up to date as of the stamp. */
@@ -48,12 +52,15 @@ export interface Write {
  * and remember the answer.
  */
 export function singleWrite<Answer extends object>(
-  { db, config, clock }: Core,
-  { actor, userId, key, otherUserIds = [] }: WriteRequest,
+  core: Core,
+  { actor, userId, key, otherUserIds = [], limited }: WriteRequest,
   decide: (write: Write) => WriteDecision<Answer> | Promise<WriteDecision<Answer>>,
 ): Promise<Report<Answer>> {
+  const { db, config, clock } = core;
+  forbidOwnWallet(actor, userId);
   return db.transaction(
     async (tx) => {
+      const allowance = limited && (await lockAllowance(tx, core, actor));
       const accounts = await lockAccounts(tx, [userId, ...otherUserIds]);
       // As with claims, a deleted user's own token gets nothing at all, not even a replay.
       if (actor.role === Role.User && accounts.get(userId)?.deleted) throw userDeleted();
@@ -65,6 +72,9 @@ export function singleWrite<Answer extends object>(
       const ledger = await openLedger(tx, config, accounts, stamp.at);
       const decision = await decide({ tx, ledger, accounts, stamp });
       if (Array.isArray(decision)) return refused(...decision);
+      const excess = limited && allowance?.take(limited);
+      if (excess) return refused(refusal('DAILY_LIMIT_EXCEEDED', excess, 'amount'));
+      allowance?.record(tx, stamp);
       const answer = await decision();
       await ledger.write();
       if (key) await rememberAnswers(tx, [{ request: key, answer, stamp }]);

@@ -10,10 +10,10 @@ import type { Context } from '../context';
 
 @Resolver(() => GrantItemType)
 export class GrantResolver {
-  @Authorized(Role.Service)
+  @Authorized(Role.Service, Role.Support)
   @Mutation(() => GrantRewardsPayload, {
     nullable: true,
-    description: "Puts rewards in users' inboxes. Needs the service role.",
+    description: "Puts rewards in users' inboxes. Needs the service role, or support within its daily limit.",
   })
   grantRewards(
     @InputArg(() => GrantRewardsInput) input: GrantRewardsInput,

@@ -55,10 +55,11 @@ export class SpendingResolver {
     return services.spending.transfer(actor, input);
   }
 
-  @Authorized(Role.Admin)
+  @Authorized(Role.Support)
   @Mutation(() => LedgerEntryPayload, {
     nullable: true,
-    description: 'Corrects a balance, recording who did it and why. Needs the admin role.',
+    description:
+      'Corrects a balance, recording who did it and why. Needs the admin role, or support within its daily limit.',
   })
   adjustBalance(
     @InputArg(() => AdjustBalanceInput) input: AdjustBalanceInput,

@@ -12,6 +12,7 @@ describeEnum(GrantOutcome, 'GrantOutcome', 'What happened to one reward of a gra
   REFERENCE_CONFLICT: 'Same reference as an earlier grant, but another type, amount or currency.',
   INVALID: 'A value breaks a rule; `message` says which.',
   USER_DELETED: 'The user has been deleted.',
+  DAILY_LIMIT_EXCEEDED: "It does not fit in what is left of a support operator's daily limit.",
   ABORTED: 'Another item failed under ALL_OR_NOTHING.',
 });
 

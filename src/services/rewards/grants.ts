@@ -12,6 +12,7 @@ import {
 import { insertUsers } from '../../repositories/users/user.repository';
 import { recordEvents, rewardEvents, summariseReward } from '../events/outbox';
 import type { Clock } from '../core';
+import type { Allowance } from '../support/allowance';
 import { pastExpiryProblem, toLifetime } from '../wallet/lifetimes';
 import { describeDuplicate, describeGranted } from './grant-messages';
 import type { Grant } from './grant-rules';
@@ -22,6 +23,7 @@ export enum GrantOutcome {
   INVALID = 'INVALID',
   USER_DELETED = 'USER_DELETED',
   REFERENCE_CONFLICT = 'REFERENCE_CONFLICT',
+  DAILY_LIMIT_EXCEEDED = 'DAILY_LIMIT_EXCEEDED',
   ABORTED = 'ABORTED',
 }
 
@@ -50,9 +52,10 @@ export async function lockAndPlanGrants(
   tx: Transaction,
   grants: Grant[],
   clock: Clock,
+  allowance?: Allowance,
 ): Promise<LockedGrantPlan> {
   const accounts = await lockAccounts(tx, [...new Set(grants.map((grant) => grant.userId))]);
-  return { ...(await planGrants(tx, grants, accounts, clock())), accounts };
+  return { ...(await planGrants(tx, grants, accounts, clock(), allowance)), accounts };
 }
 
 /** `users` holds those of the grants' users who exist. */
@@ -61,6 +64,7 @@ export async function planGrants(
   grants: Grant[],
   users: ReadonlyMap<string, Pick<Account, 'deleted'>>,
   now: Date,
+  allowance?: Allowance,
 ): Promise<GrantPlan> {
   const pairs = grants.flatMap(({ userId, reference }): [string, string][] =>
     reference != null && users.has(userId) ? [[userId, reference]] : [],
@@ -79,6 +83,8 @@ export async function planGrants(
     if (earlier) return compareWith({ status: RewardStatus.PENDING, ...earlier }, reward, now);
     const problem = pastExpiryProblem(grant.pointsExpiry, now);
     if (problem) return { outcome: GrantOutcome.INVALID, message: `pointsExpiry ${problem}.` };
+    const excess = allowance?.take(grant);
+    if (excess) return { outcome: GrantOutcome.DAILY_LIMIT_EXCEEDED, message: excess };
     rewards.push(reward);
     if (reward.reference !== null) byReference.set(referenceKey(reward), reward);
     return { outcome: GrantOutcome.GRANTED, rewardId: reward.id, message: describeGranted(reward, now) };

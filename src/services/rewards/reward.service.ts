@@ -9,6 +9,8 @@ import { type Core, stampOf } from '../core';
 import { findGrantProblems, type Grant } from './grant-rules';
 import { GrantOutcome, type GrantResult, lockAndPlanGrants, writeGrants } from './grants';
 import { check, idListProblem, listProblem, MAX_LENGTH, textProblem } from '../input-rules';
+import { lockAllowance } from '../support/allowance';
+import { forbidOwnWallet } from '../support/own-wallet';
 
 export const MAX_REWARDS_PER_REQUEST = 1000;
 
@@ -56,12 +58,14 @@ export class RewardService {
   grant(actor: Actor, { rewards, policy, autoClaim }: GrantRequest): Promise<GrantReport> {
     const { db, clock, config } = this.core;
     check('rewards', listProblem(rewards, MAX_REWARDS_PER_REQUEST));
+    for (const { userId } of rewards) forbidOwnWallet(actor, userId);
     const rejections = rewards.map((grant) => rejectionOf(grant, config.CURRENCIES));
     const valid = rewards.filter((_, index) => !rejections[index]);
 
     return db.transaction(
       async (tx) => {
-        const plan = await lockAndPlanGrants(tx, valid, clock);
+        const allowance = await lockAllowance(tx, this.core, actor);
+        const plan = await lockAndPlanGrants(tx, valid, clock, allowance);
         const planned = plan.results.values();
         const items = rejections.map((rejection) => rejection ?? (planned.next().value as GrantResult));
         const status = batchStatus(items.filter(isGranted).length, items.length);
@@ -76,6 +80,7 @@ export class RewardService {
         }
         const stamp = stampOf(actor, clock);
         const grantedCount = plan.rewards.length;
+        allowance?.record(tx, stamp);
         await writeGrants(tx, plan, stamp);
         if (!autoClaim) return { status, grantedCount, claimedCount: 0, items };
         const unpaid = await claimGrants(tx, config, plan, stamp);

@@ -151,8 +151,9 @@ export class SpendingService {
     // Without the field, the request must hash as it did before the field existed.
     const dates = pointsExpiry ? [lifetime.pointsExpireAt, lifetime.pointsLifetimeDays] : [];
     const key = keyedRequest(userId, idempotencyKey, ['adjustBalance', amount, currency, reason, ...dates]);
+    const limited = { currency, amount };
 
-    return singleWrite(this.core, { actor, userId, key }, ({ ledger, accounts, stamp }) => {
+    return singleWrite(this.core, { actor, userId, key, limited }, ({ ledger, accounts, stamp }) => {
       check('pointsExpiry', pastExpiryProblem(pointsExpiry, stamp.at));
       const account = accounts.get(userId);
       if (!account) return [notFound('user', 'userId')];

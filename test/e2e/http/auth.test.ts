@@ -1,19 +1,13 @@
-import {
-  getNamedType,
-  type GraphQLInputType,
-  isEnumType,
-  isInputObjectType,
-  isLeafType,
-  isNonNullType,
-} from 'graphql';
 import { UnsecuredJWT } from 'jose';
 import { buildSchema } from '../../../src/resolvers/build-schema';
 import { Client, tokenFor } from '../../support/client';
 import { DATABASES } from '../../support/databases';
+import { rootOperations } from '../../support/root-fields';
 import { useServer } from '../../support/test-server';
 
 const VIEWER = '{ viewer { id } }';
 
+/** test/e2e/support has the list of the support role, which stands outside this order. */
 const ROLES = ['user', 'service', 'admin'] as const;
 
 /** Every query and mutation, under the lowest role that may call it. A new one fails the test until it is listed. */
@@ -30,21 +24,6 @@ const OPEN_TO = {
     rotateWebhookSecret replayWebhookDelivery replayWebhookDeliveries`,
 };
 
-function sample(type: GraphQLInputType): string {
-  const named = getNamedType(type);
-  if (isEnumType(named)) return named.getValues()[0].name;
-  if (isInputObjectType(named)) return `{ ${required(Object.values(named.getFields()))} }`;
-  const times = { Day: '"2027-01-01"', DateTime: '"2027-01-01T00:00:00Z"' };
-  return { Int: '1', Points: '1', Boolean: 'true', ...times }[named.name] ?? '"X"';
-}
-
-function required(inputs: readonly { name: string; type: GraphQLInputType; defaultValue: unknown }[]) {
-  return inputs
-    .filter((input) => isNonNullType(input.type) && input.defaultValue === undefined)
-    .map((input) => `${input.name}: ${sample(input.type)}`)
-    .join(' ');
-}
-
 describe.each(DATABASES)('access on %s', (kind) => {
   const server = useServer(kind);
 
@@ -57,18 +36,12 @@ describe.each(DATABASES)('access on %s', (kind) => {
       admin: server.admin,
     };
     const admittedTo: Record<string, string[]> = {};
-    for (const type of [schema.getQueryType()!, schema.getMutationType()!]) {
-      for (const field of Object.values(type.getFields())) {
-        const args = required(field.args);
-        const selection = isLeafType(getNamedType(field.type)) ? '' : '{ __typename }';
-        admittedTo[field.name] = [];
-        for (const [role, client] of Object.entries(callers)) {
-          const { errors } = await client.send(
-            `${type.name.toLowerCase()} { ${field.name}${args && `(${args})`} ${selection} }`,
-          );
-          if (!/needs the [\w ]+ role|^Send a token/.test(errors?.[0].message ?? ''))
-            admittedTo[field.name].push(role);
-        }
+    for (const { name, operation } of rootOperations(schema)) {
+      admittedTo[name] = [];
+      for (const [role, client] of Object.entries(callers)) {
+        const { errors } = await client.send(operation);
+        if (!/needs the [\w ]+ role|^Send a token/.test(errors?.[0].message ?? ''))
+          admittedTo[name].push(role);
       }
     }
     const listed = ROLES.flatMap((role, rank) =>
