@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vite';
+import { compressAssets } from './compress-assets.mjs';
 
 /**
  * Each page is NAME.html in this folder, and the server offers it at /NAME. GraphiQL takes most of the build's time,
@@ -14,6 +15,7 @@ export default defineConfig({
   // Relative links work under any path prefix.
   base: './',
   publicDir: false,
+  plugins: [compressAssets()],
   server: { proxy: { '/graphql': { target: API, ws: true }, '/imports': API, '/console/oidc': API } },
   build: {
     outDir: '../dist/web',

@@ -74,6 +74,14 @@ const origin = z
     'must list origins such as https://app.example.com, with no path or trailing slash, or be *',
   );
 
+// Stricter than `origin`, because it is written into a content security policy.
+const frameOrigin = z
+  .string()
+  .regex(
+    /^[a-z][a-z\d+.-]*:\/\/(\*\.)?[a-z\d-]+(\.[a-z\d-]+)*(:\d{1,5})?$/i,
+    'must list origins such as https://shop.example.com or https://*.example.com, with no path or trailing slash',
+  );
+
 const variables = z.object({
   DATABASE_URL: databaseUrl.optional(),
   DATABASE_REPLICA_URL: databaseUrl.optional(),
@@ -98,6 +106,7 @@ const variables = z.object({
   GRAPHIQL: flag.default(true),
   INTROSPECTION: flag.default(true),
   WEB_APP: flag.default(true),
+  INBOX_FRAME_ORIGINS: list(frameOrigin).default([]),
   WORKERS: flag.default(true),
   WEBHOOK_ALLOW_PRIVATE: flag.default(false),
   WEBHOOK_TIMEOUT_MS: whole(100, 60_000).default(15_000),

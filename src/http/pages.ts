@@ -2,71 +2,101 @@ import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import fastifyStatic from '@fastify/static';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { Config } from '../config/config';
 
 // Compiled, this file is in dist/src/http; as TypeScript, under jest, it is in src/http.
 const BUILT_PAGES = join(__dirname, extname(__filename) === '.ts' ? '../../dist/web' : '../../web');
 
-// 'self' covers WebSockets to the same host and port.
-const POLICY = [
-  "default-src 'self'",
-  "base-uri 'none'",
-  "form-action 'none'",
-  "frame-ancestors 'none'",
-  "object-src 'none'",
-];
+/** A content security policy: the sources that each directive allows. */
+type Policy = Record<string, readonly string[]>;
 
-/** What one page needs beyond POLICY. GraphiQL's editor writes style elements, and embeds its fonts and icons. */
-const ALLOWANCES: Partial<Record<string, string[]>> = {
-  graphiql: ["style-src 'self' 'unsafe-inline'", "font-src 'self' data:", "img-src 'self' data:"],
+export interface Page {
+  name: string;
+  /** Directives that replace, or add to, those of BASE_POLICY. */
+  policy?: Policy;
+}
+
+const BASE_POLICY: Policy = {
+  // 'self' covers WebSockets to the same host and port.
+  'default-src': ["'self'"],
+  'base-uri': ["'none'"],
+  'form-action': ["'none'"],
+  'frame-ancestors': ["'none'"],
+  'object-src': ["'none'"],
 };
 
+/** GraphiQL's editor writes style elements, and embeds its fonts and icons. */
+const GRAPHIQL_POLICY: Policy = {
+  'style-src': ["'self'", "'unsafe-inline'"],
+  'font-src': ["'self'", 'data:'],
+  'img-src': ["'self'", 'data:'],
+};
+
+/** The pages that are turned on. */
+export function pagesOf({ GRAPHIQL, WEB_APP, INBOX_FRAME_ORIGINS }: Config): Page[] {
+  const pages: Page[] = [];
+  if (GRAPHIQL) pages.push({ name: 'graphiql', policy: GRAPHIQL_POLICY });
+  if (WEB_APP) {
+    const framing = INBOX_FRAME_ORIGINS.length > 0 ? { 'frame-ancestors': INBOX_FRAME_ORIGINS } : undefined;
+    pages.push({ name: 'inbox', policy: framing }, { name: 'console' });
+  }
+  return pages;
+}
+
 /** Serves each of `pages` at /NAME, and their scripts and styles under /assets/. */
-export async function servePages(server: FastifyInstance, pages: readonly string[]): Promise<void> {
+export async function servePages(server: FastifyInstance, pages: readonly Page[]): Promise<void> {
   if (pages.length === 0) return;
 
   for (const page of pages) {
-    server.get(`/${page}`, (_request, reply) => sendPage(reply, page));
-    server.get(`/${page}/`, (_request, reply) => reply.redirect(`../${page}`, 308));
+    server.get(`/${page.name}`, (_request, reply) => sendPage(reply, page));
+    // The address is relative, because only the browser knows what path prefix a proxy has taken off.
+    server.get(`/${page.name}/`, ({ url }, reply) =>
+      reply.redirect(`../${page.name}${url.replace(/^[^?]*/, '')}`, 308),
+    );
   }
 
+  // A worker obeys the policy that came with its own script, not its page's.
+  const assetHeaders = Object.entries({ ...securityHeaders(), vary: 'accept-encoding' });
   // The HTML files lie outside this root, so a page that is turned off cannot be fetched as a file.
   await server.register(fastifyStatic, {
     root: join(BUILT_PAGES, 'assets'),
     prefix: '/assets/',
     // One route for each file that exists: any other path is a plain 404, and never reaches the disk.
     wildcard: false,
+    preCompressed: true,
+    globIgnore: ['*.br', '*.gz'],
     index: false,
     decorateReply: false,
     immutable: true,
     maxAge: '1y',
-    // A worker obeys the policy that came with its own script, not its page's.
     setHeaders(response) {
-      for (const [name, value] of Object.entries(securityHeaders())) response.setHeader(name, value);
+      for (const [name, value] of assetHeaders) response.setHeader(name, value);
     },
   });
 }
 
-async function sendPage(reply: FastifyReply, page: string): Promise<FastifyReply> {
-  const html = await readPage(page);
-  reply.headers({ ...securityHeaders(ALLOWANCES[page]), 'cache-control': 'no-cache' });
+async function sendPage(reply: FastifyReply, { name, policy }: Page): Promise<FastifyReply> {
+  const html = await readPage(name);
+  reply.headers({ ...securityHeaders(policy), 'cache-control': 'no-cache' });
   if (html) return reply.type('text/html; charset=utf-8').send(html);
   return reply
     .code(503)
-    .send(`The ${page} page is not built. Run \`npm run build\`, then restart the server.\n`);
+    .send(`The ${name} page is not built. Run \`npm run build\`, then restart the server.\n`);
 }
 
-async function readPage(page: string): Promise<Buffer | undefined> {
+async function readPage(name: string): Promise<Buffer | undefined> {
   try {
-    return await readFile(join(BUILT_PAGES, `${page}.html`));
+    return await readFile(join(BUILT_PAGES, `${name}.html`));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw error;
   }
 }
 
-function securityHeaders(allowances: readonly string[] = []): Record<string, string> {
+function securityHeaders(policy?: Policy): Record<string, string> {
+  const directives = Object.entries({ ...BASE_POLICY, ...policy });
   return {
-    'content-security-policy': [...POLICY, ...allowances].join('; '),
+    'content-security-policy': directives.map(([name, sources]) => `${name} ${sources.join(' ')}`).join('; '),
     'x-content-type-options': 'nosniff',
     'referrer-policy': 'no-referrer',
   };

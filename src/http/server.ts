@@ -14,7 +14,7 @@ import { serveOidcSettings } from './identity/oidc-route';
 import { serveImports } from './import-route';
 import { limitConnections } from './limits/connections';
 import { listen } from './listen';
-import { servePages } from './pages';
+import { pagesOf, servePages } from './pages';
 import { serveSubscriptions } from './websocket/subscriptions';
 
 const HTTP_STATUS: Record<ErrorCode, number> = {
@@ -52,10 +52,7 @@ export async function startServer(app: Backend): Promise<Server> {
   serveExports(server, gateway);
   if (config.WEB_APP) serveOidcSettings(server, config);
   serveSubscriptions(server, gateway);
-  await servePages(server, [
-    ...(config.GRAPHIQL ? ['graphiql'] : []),
-    ...(config.WEB_APP ? ['inbox', 'console'] : []),
-  ]);
+  await servePages(server, pagesOf(config));
   return { url: await listen(server, config.HOST, config.PORT), close: () => server.close() };
 }
 
