@@ -4,6 +4,7 @@ import { installChosenServer } from '../scripts/mysql';
 import { campaign, importFile } from './cases/bulk';
 import { claims, claimSizes } from './cases/claims';
 import { events } from './cases/events';
+import { lots, midnight } from './cases/expiry';
 import { requests } from './cases/requests';
 import { scale } from './cases/scale';
 import { search } from './cases/search';
@@ -14,6 +15,8 @@ const CASES: Record<string, (server: DatabaseServer) => Promise<void>> = {
   requests,
   claims,
   sizes: claimSizes,
+  lots,
+  midnight,
   mixed,
   soak,
   scale,
