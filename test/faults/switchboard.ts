@@ -7,7 +7,7 @@ interface Line {
   errno?: number;
 }
 
-/** A proxy to a local MySQL that does to its open connections what a failover does. New ones always work. */
+/** A proxy to a local database that does to its open connections what a failover does. New ones always work. */
 export class Switchboard {
   /** Silences every connection at the next COMMIT: in place of it, or once the database has it. */
   silenceAtCommit?: 'before' | 'after';
