@@ -1,6 +1,15 @@
+import type { Options } from '@mikro-orm/core';
 import { loadConfig } from './src/config/config';
 import { Deadline } from './src/db/deadline';
 import { ormOptions } from './src/db/options';
+import { MigrationWriter } from './src/db/orm-commands/migration-writer';
+import { schemaReading } from './src/db/orm-commands/schema-reading';
 
-// For the MikroORM CLI: the options that the app itself uses, from the same variables.
-export default ormOptions(loadConfig(process.env), { deadline: Deadline.Migration });
+// For MikroORM's own commands: the options that the app itself uses, from the same variables.
+const options = ormOptions(loadConfig(process.env), { deadline: Deadline.Migration });
+
+export default {
+  ...options,
+  extensions: [...(options.extensions ?? []), schemaReading],
+  migrations: { ...options.migrations, generator: MigrationWriter },
+} satisfies Options;

@@ -8,7 +8,7 @@ export class Category extends Audited {
   @Text(36, { primary: true }) id: string = newId();
   @Text(200) name: string;
   /** Counts the products put into it, only so that doing so writes this row. */
-  @Integer() arrivals: number = 0;
+  @Integer({ default: 0 }) arrivals: number = 0;
   @Integer({ version: true }) version!: number;
 
   constructor(name: string, stamp: Stamp) {

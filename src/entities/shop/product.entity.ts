@@ -31,7 +31,7 @@ export class Product extends Audited {
   /** Rises with every write, a sale's included, so it also guards the stock where row locks do not reach. */
   @Integer({ version: true }) version!: number;
   /** The version that an admin's last edit made. Any later one differs from it in stock alone. */
-  @Integer() editedVersion: number = 1;
+  @Integer({ default: 1 }) editedVersion: number = 1;
 
   constructor(details: ProductDetails, stamp: Stamp) {
     super(stamp);
