@@ -46,6 +46,8 @@ describe('when Redis turns read-only', () => {
 
   async function demote() {
     const admin = new Redis(old.url);
+    // Otherwise it would leave a dump.rdb in this folder.
+    await admin.config('SET', 'repl-diskless-load', 'swapdb');
     await admin.replicaof('127.0.0.1', portOf(next)).finally(() => admin.disconnect());
   }
 
