@@ -47,7 +47,7 @@ export function describeWarnings({ file, warnings }: ImportReport): string {
 }
 
 export function describeSummary(report: ImportReport): string {
-  const { dryRun, refused } = report;
+  const { dryRun, refused, paidCount } = report;
   const facts = [
     ['File', report.file.description],
     ['Rows', number(report.rowCount)],
@@ -56,6 +56,7 @@ export function describeSummary(report: ImportReport): string {
       `  ${currency}`,
       `${number(amount)} in ${counted(count, 'reward')}`,
     ]),
+    ...(paidCount === undefined ? [] : [[refused || dryRun ? 'To pay' : 'Paid', number(paidCount)]]),
     ['Duplicates', number(report.duplicateCount)],
     ['Bad rows', number(report.invalidCount)],
     ['New users', number(report.newUserCount)],

@@ -29,11 +29,12 @@ export const importCommand = new Command('import')
   .description('grant the rewards in a CSV, TSV or xlsx file; running it again grants nothing twice')
   .argument(
     '<file>',
-    'with the columns user_id, type, amount, and optionally currency, title, reference, available_at, expires_at',
+    'with the columns user_id, type, amount, and optionally currency, title, reference, available_at, expires_at, points_expire_at',
   )
   .option('--dry-run', 'report what would be granted, and write nothing')
   .option('--json', 'a dry run that prints only the rows as understood, one JSON object a line')
   .option('--skip-invalid', 'grant the good rows even if some are bad')
+  .option('--auto-claim', 'pay the new rewards into the wallets at once, with no visit to the inbox')
   .option('--all-problems', 'list every problem, not only the first of each kind')
   .option('--batch <name>', "name a deliberate repeat, such as next week's file")
   .option(

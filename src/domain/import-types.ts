@@ -9,6 +9,8 @@ export const MAX_UPLOAD_BYTES = 64 * 1024 * 1024;
 export interface ImportOptions extends GrantFileOptions {
   dryRun?: boolean;
   skipInvalid?: boolean;
+  /** Pays the new rewards into the wallets at once. */
+  autoClaim?: boolean;
   /** Names a deliberate repeat: rows without a reference are granted once under each name. */
   batch?: string;
 }
@@ -23,6 +25,7 @@ export interface ImportedReward {
   reference?: string;
   availableAt?: string;
   expiresAt?: string;
+  pointsExpiry?: { at: string } | { never: true };
 }
 
 export interface ImportProblem {
@@ -57,10 +60,12 @@ export interface ImportReport {
   /** The file has bad rows and `skipInvalid` is off, so nothing is granted. */
   refused: boolean;
   file: ImportedFile;
-  /** The sum of the next three. */
+  /** The sum of `newCount`, `duplicateCount` and `invalidCount`. */
   rowCount: number;
   /** Rows granted; in a dry run or a refused file, rows that are ready to be. */
   newCount: number;
+  /** With `autoClaim`, how many of those were paid, or would be. */
+  paidCount?: number;
   /** Rows skipped as already granted. */
   duplicateCount: number;
   invalidCount: number;

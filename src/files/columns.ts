@@ -12,6 +12,7 @@ const KOREAN_NAMES = {
   reference: '참조 참조번호 참조id 참조값 참조키 참조코드 레퍼런스',
   available_at: '시작일 시작일시 시작일자 수령시작일 수령시작일시 수령가능일 수령가능일시',
   expires_at: '만료 만료일 만료일시 만료일자 만료날짜 만료기한 유효기간 유효기한 수령기한 수령마감일',
+  points_expire_at: '소멸일 소멸일시 소멸일자 소멸예정일 포인트소멸일 포인트만료일 포인트유효기간',
 };
 
 export type Column = keyof typeof KOREAN_NAMES;

@@ -17,6 +17,7 @@ export interface FileGrant {
   reference?: string;
   availableAt?: Date;
   expiresAt?: Date;
+  pointsExpireAt?: Date | 'never';
 }
 
 export interface RowProblem {
@@ -48,6 +49,10 @@ interface Field {
 
 const EMPTY = new Unreadable('The cell is empty.');
 
+function isNever(value: Value): boolean {
+  return typeof value === 'string' && /^(?:never|무기한)$/i.test(value.normalize());
+}
+
 /** Reads the cells of one row into a grant. */
 export class GrantCells {
   private readonly fields: Field[];
@@ -68,6 +73,11 @@ export class GrantCells {
       ['reference', 'reference', identifier],
       ['available_at', 'availableAt', (value) => dates.read(value, 'start')],
       ['expires_at', 'expiresAt', (value) => dates.read(value, 'end')],
+      [
+        'points_expire_at',
+        'pointsExpireAt',
+        (value) => (isNever(value) ? 'never' : dates.read(value, 'end')),
+      ],
     ];
     this.fields = readers.flatMap(([column, key, read]) => {
       const position = header.positions[column];
@@ -112,7 +122,7 @@ export class GrantCells {
     if (onceIgnored.length === 0 && userId === grant.userId && reference === grant.reference)
       return undefined;
 
-    const former = { ...grant, userId, reference };
+    const former = { ...grant, userId, reference, pointsExpireAt: undefined };
     for (const { column, key } of this.fields) if (onceIgnored.includes(column)) delete former[key];
     const same =
       userId === grant.userId &&

@@ -22,6 +22,7 @@ const text = once.optional();
 const query = z.strictObject({
   dryRun: flag,
   skipInvalid: flag,
+  autoClaim: flag,
   batch: text,
   column: z.union([once.transform((choice) => [choice]), z.array(once)]).optional(),
   amountUnit: text,

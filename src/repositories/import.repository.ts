@@ -1,21 +1,28 @@
 import type { Session } from '../db/session';
 import { Reward } from '../entities/reward.entity';
-import { User } from '../entities/user.entity';
+import { User, UserStatus } from '../entities/user.entity';
+
+export interface UserState {
+  deleted: boolean;
+  active: boolean;
+}
 
 export type RewardValue = Pick<Reward, 'id' | 'userId' | 'type' | 'amount' | 'currency'>;
 
 /** Those of the users who exist. It takes no lock, and reads plain rows, since an import may name millions. */
-export async function findUserStates(
-  { em }: Session,
-  ids: string[],
-): Promise<Map<string, { deleted: boolean }>> {
+export async function findUserStates({ em }: Session, ids: string[]): Promise<Map<string, UserState>> {
   if (ids.length === 0) return new Map();
   const users = await em
     .createQueryBuilder(User)
-    .select(['id', 'deletedAt'])
+    .select(['id', 'status', 'deletedAt'])
     .where({ id: { $in: ids } })
     .execute();
-  return new Map(users.map(({ id, deletedAt }) => [id, { deleted: deletedAt != null }]));
+  return new Map(
+    users.map(({ id, status, deletedAt }) => [
+      id,
+      { deleted: deletedAt != null, active: status === UserStatus.ACTIVE },
+    ]),
+  );
 }
 
 export async function findRewardValues({ em }: Session, rewardIds: string[]): Promise<RewardValue[]> {

@@ -14,7 +14,8 @@ const YEAR_LAST = /^\s*\d\d? ?[-/.] ?\d\d? ?[-/.] ?\d{4}/;
 
 function dateCells({ header }: Table, { row, cells }: TableRow): TableRow['cells'] {
   if (row <= header.row) return [];
-  return [cells[header.positions.available_at ?? -1], cells[header.positions.expires_at ?? -1]];
+  const { available_at, expires_at, points_expire_at } = header.positions;
+  return [available_at, expires_at, points_expire_at].map((at) => cells[at ?? -1]);
 }
 
 export function hasYearLastDate(table: Table, row: TableRow): boolean {

@@ -1,14 +1,15 @@
 import type { Session } from '../../db/session';
 import { FILE_LIMITS } from '../../files';
-import { findUserStates } from '../../repositories/import.repository';
+import { findUserStates, type UserState } from '../../repositories/import.repository';
 import { GrantOutcome, type GrantResult, planGrants } from '../rewards/grants';
 import { findByReferences } from '../../repositories/rewards/grant.repository';
+import { pastExpiryProblem } from '../wallet/lifetimes';
 import { digestOf, DigestTable, wordOf } from './digest-table';
 import { exportFault, findExported } from './import-exported';
 import type { ImportHistory } from './import-history';
 import { identify, type RowIdentity, withReference } from './import-reference';
 import { type Fault, type GoodRow, isGood, type Row } from './import-rows';
-import type { ImportTally } from './import-tally';
+import { type ImportTally, obstacleTo } from './import-tally';
 
 const NEW: GrantResult = { outcome: GrantOutcome.GRANTED };
 
@@ -74,9 +75,11 @@ export class ImportCheck {
     await history.load(session, known.filter(isDerived));
 
     // Any other row can only be new.
-    const unsure = known.filter(
-      (row) => !isDerived(row) || history.has(row.identity) || users.get(row.grant.userId)?.deleted,
-    );
+    const unsure = candidates.filter((row) => {
+      const user = users.get(row.grant.userId);
+      const mayExist = user && (!isDerived(row) || history.has(row.identity));
+      return mayExist || user?.deleted || pastExpiryProblem(row.grant.pointsExpiry, this.now);
+    });
     const grants = unsure.map((row) => withReference(row.grant, row.occurrence, () => row.identity));
     const { results } = await planGrants(session, grants, users, this.now);
     const planned = new Map(unsure.map((row, index) => [row, results[index]]));
@@ -95,14 +98,14 @@ export class ImportCheck {
       else if ('existing' in row) this.skip(row.existing);
       else {
         const result = planned.get(row) ?? NEW;
-        const userExists = users.has(row.grant.userId);
+        const user = users.get(row.grant.userId);
         const doubt = paid.has(row)
           ? GRANTED_WITHOUT_REFERENCE
           : paidOtherwise.has(row)
             ? GRANTED_AS_ONCE_READ
-            : exportFault(row, userExists);
+            : exportFault(row, user !== undefined);
         if (doubt && result.outcome === GrantOutcome.GRANTED) this.tally.invalid(row.row, [doubt]);
-        else this.decide(row, result, userExists);
+        else this.decide(row, result, user);
       }
     }
   }
@@ -146,13 +149,13 @@ export class ImportCheck {
     return { index, row, grant, former, exported, identity, occurrence: first === 0 ? 1 : 2 };
   }
 
-  private decide(row: Candidate, result: GrantResult, userExists: boolean): void {
+  private decide(row: Candidate, result: GrantResult, user: UserState | undefined): void {
     const { tally, history } = this;
     const fault = faultOf(result);
     if (fault) return tally.invalid(row.row, [fault]);
     const granted = result.outcome === GrantOutcome.DUPLICATE;
     const derived = isDerived(row);
-    if (derived && userExists) {
+    if (derived && user) {
       history.note(row.identity, granted);
       if (!granted && history.mayBeCorrection(row.identity))
         return tally.invalid(row.row, [MAY_BE_CORRECTION]);
@@ -168,7 +171,8 @@ export class ImportCheck {
     if (!derived && this.batch) tally.note('outsideBatch', row.row);
     if (!derived && history.mayBeCorrection(row.identity)) tally.note('alike', row.row);
     tally.add(row.grant);
-    if (!userExists) this.countNewUser(row.grant.userId);
+    if (tally.autoClaim) tally.payment(row, obstacleTo(row.grant, user?.active ?? true, this.now));
+    if (!user) this.countNewUser(row.grant.userId);
   }
 
   private countNewUser(userId: string): void {
@@ -185,5 +189,7 @@ function isDerived({ grant }: GoodRow): boolean {
 
 export function faultOf({ outcome, message = '' }: GrantResult): Fault | undefined {
   if (outcome === GrantOutcome.GRANTED || outcome === GrantOutcome.DUPLICATE) return undefined;
+  if (outcome === GrantOutcome.INVALID)
+    return { column: 'points_expire_at', message: message.replace('pointsExpiry', 'It') };
   return { column: outcome === GrantOutcome.USER_DELETED ? 'user_id' : 'reference', message };
 }

@@ -13,12 +13,12 @@ export interface RowIdentity {
 
 /** Goes by the values as they were understood, so how a file spells and orders them does not matter. */
 export function identify(grant: Grant, batch: string): RowIdentity {
-  const { userId, type, amount, currency, title = null, availableAt, expiresAt } = grant;
+  const { userId, type, amount, currency, title = null, availableAt, expiresAt, pointsExpiry } = grant;
   const payment = [batch, userId, type, amount, currency];
-  return {
-    payment: digestOf(...payment),
-    content: digestOf(...payment, title, availableAt?.getTime() ?? null, expiresAt?.getTime() ?? null),
-  };
+  const content = [...payment, title, availableAt?.getTime() ?? null, expiresAt?.getTime() ?? null];
+  // Added only where it is given, so that a row without it keeps the reference that version 1 gave it.
+  if (pointsExpiry) content.push(pointsExpiry.at?.getTime() ?? 'never');
+  return { payment: digestOf(...payment), content: digestOf(...content) };
 }
 
 /** `Week 1` typed again as `week 1` must not pay again. */
@@ -40,7 +40,7 @@ export function deriveReference(identity: RowIdentity, occurrence: number): stri
 export function withReference(grant: Grant, occurrence: number, identity: () => RowIdentity): Grant {
   if (grant.reference != null) return grant;
   // Spelt out, as a spread takes ten times as long on Node 20.
-  const { userId, type, amount, currency, title, availableAt, expiresAt } = grant;
+  const { userId, type, amount, currency, title, availableAt, expiresAt, pointsExpiry } = grant;
   const reference = deriveReference(identity(), occurrence);
-  return { userId, type, amount, currency, title, reference, availableAt, expiresAt };
+  return { userId, type, amount, currency, title, reference, availableAt, expiresAt, pointsExpiry };
 }

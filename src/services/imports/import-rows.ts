@@ -78,12 +78,14 @@ async function* cutChunks(
 
 function toGrant(read: FileGrant): Grant {
   const { userId, type, amount, currency = 'POINTS', title, reference, availableAt, expiresAt } = read;
-  return { userId, type, amount, currency, title, reference, availableAt, expiresAt };
+  const at = read.pointsExpireAt;
+  const pointsExpiry = at === 'never' ? { never: true } : at && { at };
+  return { userId, type, amount, currency, title, reference, availableAt, expiresAt, pointsExpiry };
 }
 
 function validate(row: GoodRow, currencies: readonly string[]): Row {
   const faults = findGrantProblems(row.grant, currencies).map(({ field, problem }) => ({
-    column: toColumnNames(field),
+    column: field === 'pointsExpiry' ? 'points_expire_at' : toColumnNames(field),
     message: `It ${toColumnNames(problem)}.`,
   }));
   return faults.length > 0 ? { row: row.row, faults } : row;
@@ -98,7 +100,7 @@ export function isGood(row: Row): row is GoodRow {
 }
 
 export function toImportedReward(grant: Grant): ImportedReward {
-  const { userId, type, amount, currency, title, reference, availableAt, expiresAt } = grant;
+  const { userId, type, amount, currency, title, reference, availableAt, expiresAt, pointsExpiry } = grant;
   return {
     userId,
     type,
@@ -108,5 +110,10 @@ export function toImportedReward(grant: Grant): ImportedReward {
     reference: reference ?? undefined,
     availableAt: availableAt?.toISOString(),
     expiresAt: expiresAt?.toISOString(),
+    pointsExpiry: pointsExpiry?.at
+      ? { at: pointsExpiry.at.toISOString() }
+      : pointsExpiry
+        ? { never: true }
+        : undefined,
   };
 }

@@ -21,14 +21,35 @@ const WARNINGS = {
   notes: 'Passed over as a note: ROWS.',
   totalsTaken: 'Like a row of totals, but taken as a grant because of --literal-ids: ROWS.',
   expired: 'Already past expires_at, and so never claimable: ROWS.',
+  notAvailable: 'Left pending in the inbox, since available_at has not come: ROWS.',
+  inactive: 'Left pending in the inbox, since the user is inactive: ROWS.',
+  walletFull: 'Left pending in the inbox, since the wallet cannot hold that much more: ROWS.',
 };
 
+const ONLY_NEW_ARE_PAID =
+  '--auto-claim pays only new rows. A skipped row that is still pending stays in the inbox.';
+
 type Warning = keyof typeof WARNINGS;
+
+const OBSTACLES = ['notAvailable', 'inactive', 'walletFull'] as const;
+type Obstacle = (typeof OBSTACLES)[number] | 'expired';
+
+/** What keeps a new reward from being paid at once, as far as that shows without locking its wallet. */
+export function obstacleTo(
+  { availableAt, expiresAt }: Grant,
+  userIsActive: boolean,
+  now: Date,
+): Obstacle | undefined {
+  if (expiresAt && expiresAt <= now) return 'expired';
+  if (!userIsActive) return 'inactive';
+  return availableAt && availableAt > now ? 'notAvailable' : undefined;
+}
 
 /** Gathers an import's report, in memory that does not grow with the file. */
 export class ImportTally {
   newUserCount = 0;
   invalidCount = 0;
+  private paidCount = 0;
   private problemCount = 0;
   private readonly totals = new Map<string, { count: number; amount: bigint }>();
   private readonly problems: ImportProblem[] = [];
@@ -40,6 +61,7 @@ export class ImportTally {
     private readonly now: Date,
     /** Keeps every problem, for a caller that takes them as they come. */
     private readonly listAll: boolean,
+    readonly autoClaim: boolean,
   ) {}
 
   get newCount(): number {
@@ -62,10 +84,18 @@ export class ImportTally {
     this.totals.set(currency, total);
   }
 
+  /** Counts a new row of an auto-claim as paid, unless there is an obstacle. */
+  payment({ row }: GoodRow, obstacle: Obstacle | undefined): void {
+    if (!obstacle) this.paidCount++;
+    // An expired row has had its warning.
+    else if (obstacle !== 'expired') this.note(obstacle, row);
+  }
+
   /** Forgets what the check expected to grant, so that what is then granted can be counted. */
   startGranting(): void {
     this.totals.clear();
-    this.newUserCount = 0;
+    this.newUserCount = this.paidCount = 0;
+    for (const obstacle of OBSTACLES) this.notes.delete(obstacle);
   }
 
   alreadyGranted({ row, grant }: GoodRow): void {
@@ -116,6 +146,7 @@ export class ImportTally {
       file: { description: describeFile(detected), ignoredColumns },
       rowCount: newCount + duplicateCount + invalidCount,
       newCount,
+      paidCount: this.autoClaim ? this.paidCount : undefined,
       duplicateCount,
       invalidCount,
       newUserCount,
@@ -124,6 +155,7 @@ export class ImportTally {
         .sort((a, b) => a.currency.localeCompare(b.currency)),
       warnings: [
         ...[...this.notes].map(([warning, note]) => WARNINGS[warning].replace('ROWS', describeRows(note))),
+        ...(this.autoClaim && duplicateCount > 0 ? [ONLY_NEW_ARE_PAID] : []),
         ...(sheets.length > 0 ? [`Sheets that were not read: ${sheets.map(quote).join(', ')}.`] : []),
       ],
       problems: this.problems.toSorted((a, b) => a.row - b.row),

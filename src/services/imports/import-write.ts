@@ -2,12 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import type { Actor } from '../../domain/actor';
 import type { Config } from '../../config/config';
+import { UserStatus } from '../../entities/user.entity';
+import { claimGrants } from '../rewards/auto-claim';
 import { type Core, stampOf } from '../core';
 import { GrantOutcome, type GrantResult, lockAndPlanGrants, writeGrants } from '../rewards/grants';
 import { faultOf, type Verdicts } from './import-check';
 import { identify, withReference } from './import-reference';
 import { type Chunk, type GoodRow, isGood } from './import-rows';
-import type { ImportTally } from './import-tally';
+import { type ImportTally, obstacleTo } from './import-tally';
 
 export interface Pace {
   /** Rows in one transaction. A claim by one of their users waits for it. */
@@ -72,11 +74,19 @@ export class ImportWrite {
     const grants = rows.map(({ index, grant }) =>
       withReference(grant, this.verdicts[index] as number, () => identify(grant, this.batch)),
     );
-    const { results, newUserIds } = await core.db.transaction(async (tx) => {
+    const { plan, unpaid, at } = await core.db.transaction(async (tx) => {
       const plan = await lockAndPlanGrants(tx, grants, core.clock);
-      await writeGrants(tx, plan, stampOf(this.actor, core.clock));
-      return plan;
+      const stamp = stampOf(this.actor, core.clock);
+      await writeGrants(tx, plan, stamp);
+      return {
+        plan,
+        unpaid: tally.autoClaim && (await claimGrants(tx, core.config, plan, stamp)),
+        at: stamp.at,
+      };
     });
+    const { results, newUserIds, accounts } = plan;
+    const whyUnpaid = ({ grant }: GoodRow): ReturnType<typeof obstacleTo> =>
+      obstacleTo(grant, accounts.get(grant.userId)?.status !== UserStatus.INACTIVE, at) ?? 'walletFull';
 
     // Since the check, a user may have been deleted, or another import may have granted the same rows.
     tally.newUserCount += newUserIds.length;
@@ -85,7 +95,10 @@ export class ImportWrite {
       const fault = faultOf(result);
       if (fault) tally.invalid(row.row, [fault]);
       else if (result.outcome === GrantOutcome.DUPLICATE) tally.alreadyGranted(row);
-      else tally.add(row.grant);
+      else {
+        tally.add(row.grant);
+        if (unpaid) tally.payment(row, unpaid.has(result.rewardId as string) ? whyUnpaid(row) : undefined);
+      }
     });
   }
 }

@@ -67,7 +67,7 @@ export class ImportService {
     const pass = async (
       list?: ImportRequest['onProblems'],
     ): Promise<{ tally: ImportTally; verdicts: Verdicts }> => {
-      const tally = new ImportTally(clock(), list !== undefined);
+      const tally = new ImportTally(clock(), list !== undefined, request.autoClaim ?? false);
       const checker = new ImportCheck(db.read(), batch, history, tally, this.core.clock());
       for await (const { rows } of this.read(file, list ? 'Printing' : 'Checking', request)) {
         await checker.check(rows);

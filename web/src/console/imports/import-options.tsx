@@ -17,12 +17,23 @@ const TEXTS = [
   { name: 'dst', hint: 'earlier or later' },
 ] as const;
 
-const COLUMNS = ['user_id', 'type', 'amount', 'currency', 'title', 'reference', 'available_at', 'expires_at'];
+const COLUMNS = [
+  'user_id',
+  'type',
+  'amount',
+  'currency',
+  'title',
+  'reference',
+  'available_at',
+  'expires_at',
+  'points_expire_at',
+];
 
 export function ImportOptionFields(): ReactNode {
   return (
     <>
       <Tick name="skipInvalid" />
+      <Tick name="autoClaim" />
       <details>
         <summary>{LABELS.column}</summary>
         <p>
@@ -61,6 +72,7 @@ export function readImportOptions(values: FormValues): ImportOptions {
   const nameOf = (column: string): string => values.text(`column.${column}`);
   const options: ImportOptions = {
     skipInvalid: values.text('skipInvalid') === 'on',
+    autoClaim: values.text('autoClaim') === 'on',
     literalIds: values.text('literalIds') === 'on',
     column: COLUMNS.filter(nameOf).map((column) => `${column}=${nameOf(column)}`),
   };

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ImportProblem, ImportReport } from '../../../../src/domain/import-types';
+import type { ImportedReward, ImportProblem, ImportReport } from '../../../../src/domain/import-types';
 import { formatAmount, formatCount, formatNumber } from '../../format/amounts';
 import { rewardName } from '../../format/names';
 import { formatTime } from '../../format/times';
@@ -29,7 +29,7 @@ const PREVIEW_COLUMNS: Column<ImportReport['preview'][number]>[] = [
     title: 'Available',
     cell: ({ reward }) => (reward.availableAt ? formatTime(reward.availableAt) : 'At once'),
   },
-  { title: 'Expires', cell: ({ reward }) => (reward.expiresAt ? formatTime(reward.expiresAt) : 'Never') },
+  { title: 'Expires', cell: ({ reward }) => <Lines main={claimDeadline(reward)} note={lapseNote(reward)} /> },
   {
     title: 'Status',
     cell: ({ duplicate }) => (
@@ -39,6 +39,17 @@ const PREVIEW_COLUMNS: Column<ImportReport['preview'][number]>[] = [
     ),
   },
 ];
+
+/** A reward cannot be claimed once its points have lapsed. */
+function claimDeadline({ expiresAt, pointsExpiry }: ImportedReward): string {
+  const [first] = [expiresAt, pointsExpiry && 'at' in pointsExpiry ? pointsExpiry.at : undefined].sort();
+  return first ? formatTime(first) : 'Never';
+}
+
+function lapseNote({ pointsExpiry }: ImportedReward): string | null {
+  if (!pointsExpiry) return null;
+  return 'at' in pointsExpiry ? `Points lapse ${formatTime(pointsExpiry.at)}` : 'Points never lapse';
+}
 
 /** `confirm` is shown only with a preview that has something to grant. */
 export function ReportSummary({ report, confirm }: { report: ImportReport; confirm: ReactNode }): ReactNode {
@@ -50,6 +61,8 @@ export function ReportSummary({ report, confirm }: { report: ImportReport; confi
       <p>
         {formatCount(rowCount, 'row')}: {formatNumber(newCount)} new, {formatNumber(duplicateCount)} already
         granted, {formatNumber(invalidCount)} with problems. {formatCount(newUserCount, 'new user')}.
+        {report.paidCount !== undefined &&
+          ` ${formatCount(report.paidCount, 'reward')} ${dryRun || refused ? 'to pay' : 'paid'} at once.`}
       </p>
       <small>
         Read as {file.description}.

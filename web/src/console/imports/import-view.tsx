@@ -57,7 +57,7 @@ export function ImportView(): ReactNode {
             name="file"
             type="file"
             required
-            hint="Columns: user_id, type and amount; optionally currency, title, reference, available_at and expires_at."
+            hint="Columns: user_id, type and amount; optionally currency, title, reference, available_at, expires_at and points_expire_at."
             // Otherwise choosing the same file again, once it is corrected, is no change to the browser.
             onClick={({ currentTarget }) => (currentTarget.value = '')}
           />

@@ -2,6 +2,7 @@ import type { ImportOptions } from '../../../../src/domain/import-types';
 
 export const LABELS = {
   skipInvalid: 'Skip rows with problems',
+  autoClaim: 'Pay into the wallets at once',
   literalIds: 'Take ids as written',
   batch: 'Batch name',
   column: 'Column names',
