@@ -4,7 +4,7 @@ import { Argument, Command, Option } from 'commander';
 import { loadConfig } from '../config/config';
 import { embeddedPath } from '../config/data-dir';
 import { OperatorError } from '../domain/errors';
-import { EXPORT_DELIMITERS, type ExportKind } from '../services/reports/export-table';
+import { EXPORT_DELIMITERS, EXPORT_KINDS, type ExportKind } from '../services/reports/export-table';
 import type { ExportOptions } from '../services/reports/report.service';
 import { stopSignal, withApp } from './run';
 import { writeOut } from './stdout';
@@ -16,8 +16,8 @@ interface Flags extends ExportOptions {
 type Write = (text: string) => Promise<void>;
 
 export const exportCommand = new Command('export')
-  .description('write rewards or ledger entries as CSV that Excel opens correctly')
-  .addArgument(new Argument('<what>', 'what to export').choices(['rewards', 'ledger']))
+  .description('write rewards, ledger entries or holds as CSV that Excel opens correctly')
+  .addArgument(new Argument('<what>', 'what to export').choices(EXPORT_KINDS))
   .option('--user <id>', "only this user's rows")
   .option('--from <day>', 'the first day of creation, such as 2027-01-01')
   .option('--to <day>', 'the last day of creation, included')

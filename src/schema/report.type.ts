@@ -1,5 +1,6 @@
 import { GraphQLScalarType, Kind } from 'graphql';
 import { ArgsType, Field, Int } from 'type-graphql';
+import { LedgerEntryKind } from '../entities/wallet/ledger-entry.entity';
 import { formatDay, parseDay } from '../services/reports/calendar';
 import { Output } from './decorators';
 
@@ -56,6 +57,12 @@ class RewardActivityType {
 
   @Field(() => RewardTallyType, { description: 'Those cancelled in it.' })
   cancelled!: RewardTallyType;
+
+  @Field(() => RewardTallyType, {
+    description:
+      'What reversals took out of wallets in it. A reward that is reversed in parts counts once for each.',
+  })
+  reversed!: RewardTallyType;
 }
 
 @Output('RewardTypeActivity', 'What happened to the rewards of one type.')
@@ -70,6 +77,64 @@ class RewardDayActivityType extends RewardActivityType {
   day!: string;
 }
 
+@Output('LedgerKindSum', 'What the ledger entries of one kind moved.')
+class LedgerKindSumType {
+  @Field(() => LedgerEntryKind, { description: "The entries' kind." })
+  kind!: LedgerEntryKind;
+
+  @Field(() => PointsSum, { description: 'What they added to wallets.' })
+  added!: bigint;
+
+  @Field(() => PointsSum, { description: 'What they removed from wallets.' })
+  removed!: bigint;
+}
+
+@Output(
+  'LedgerPeriod',
+  'All the wallets over a period: `openingBalance + credits - debits - expiries - reversals = closingBalance`.',
+)
+class LedgerPeriodType {
+  @Field(() => PointsSum, { description: 'What they held at its start, held points included.' })
+  openingBalance!: bigint;
+
+  @Field(() => PointsSum, { description: 'Claims, refunds, transfers received and upward adjustments.' })
+  credits!: bigint;
+
+  @Field(() => PointsSum, {
+    description: 'Spends, orders, captured holds, transfers sent and downward adjustments.',
+  })
+  debits!: bigint;
+
+  @Field(() => PointsSum, {
+    description: 'The points that lapsed in it, whether or not their entry is written yet.',
+  })
+  expiries!: bigint;
+
+  @Field(() => PointsSum, { description: 'What reversals took back.' })
+  reversals!: bigint;
+
+  @Field(() => PointsSum, { description: 'What they held at its end, or hold now if it has not ended.' })
+  closingBalance!: bigint;
+
+  @Field(() => [LedgerKindSumType], { description: 'The kinds of entry that moved anything, by name.' })
+  byKind!: LedgerKindSumType[];
+}
+
+@Output('LedgerDay', 'All the wallets over one day.')
+class LedgerDayType extends LedgerPeriodType {
+  @Field(() => Day, { description: 'The day, in the time zone that was asked for.' })
+  day!: string;
+}
+
+@Output('LedgerStats', 'How the balances of one currency moved.')
+export class LedgerStatsType {
+  @Field(() => LedgerPeriodType, { description: 'The whole range.' })
+  total!: LedgerPeriodType;
+
+  @Field(() => [LedgerDayType], { description: 'Every day of the range in order, quiet ones too.' })
+  byDay!: LedgerDayType[];
+}
+
 @Output('RewardStats', 'The statistics of one currency.')
 export class RewardStatsType {
   @Field(() => String, { description: 'The currency of every figure here.' })
@@ -77,6 +142,9 @@ export class RewardStatsType {
 
   @Field(() => PointsSum, { description: 'What all wallets hold now, whatever the range.' })
   outstandingBalance!: bigint;
+
+  @Field(() => PointsSum, { description: 'The part of `outstandingBalance` that holds reserve now.' })
+  heldBalance!: bigint;
 
   @Field(() => RewardActivityType, { description: 'The whole range.' })
   total!: RewardActivityType;

@@ -10,12 +10,14 @@ import {
   type Movement,
   type MovementSum,
   sumBalances,
+  sumEntries,
   sumMovements,
 } from '../../repositories/reports/stats.repository';
 import type { Core } from '../core';
 import { userIdProblem } from '../input-rules';
 import { Calendar, formatDay, parseDay } from './calendar';
 import { EXPORT_DELIMITERS, type ExportKind, readExport } from './export-table';
+import { type LedgerStats, toLedgerStats } from './ledger-stats';
 
 export const MAX_STATS_DAYS = 366;
 
@@ -24,6 +26,9 @@ export type Activity = Record<Movement, { count: number; amount: bigint }>;
 export interface CurrencyStats {
   currency: string;
   outstandingBalance: bigint;
+  heldBalance: bigint;
+  /** A read of its own, made only if it is asked for, and then once for all the currencies. */
+  readLedger: () => Promise<LedgerStats>;
   total: Activity;
   byType: (Activity & { type: string })[];
   byDay: (Activity & { day: string })[];
@@ -53,7 +58,12 @@ export class ReportService {
     const edges = [...days.map((day) => calendar.startOf(day)), calendar.endOf(to)];
 
     const session = db.readReplica(Deadline.Report);
-    const [sums, balances] = await Promise.all([sumMovements(session, edges, clock()), sumBalances(session)]);
+    const now = clock();
+    const [sums, balances] = await Promise.all([
+      sumMovements(session, edges, now),
+      sumBalances(session, now),
+    ]);
+    let entries: ReturnType<typeof sumEntries> | undefined;
     const byCurrency = groupBy(sums, (sum) => sum.currency);
     // A currency that is no longer configured may still be owed.
     const currencies = new Set([...config.CURRENCIES, ...[...balances.keys(), ...byCurrency.keys()].sort()]);
@@ -63,7 +73,13 @@ export class ReportService {
       const [byType, byDay] = [groupBy(own, (sum) => sum.type), groupBy(own, (sum) => sum.day)];
       return {
         currency,
-        outstandingBalance: balances.get(currency) ?? 0n,
+        outstandingBalance: balances.get(currency)?.balance ?? 0n,
+        heldBalance: balances.get(currency)?.held ?? 0n,
+        readLedger: async () => {
+          const { opening, sums } = await (entries ??= sumEntries(session, edges, now));
+          const moves = sums.filter((sum) => sum.currency === currency);
+          return toLedgerStats(opening.get(currency) ?? 0n, moves, days.map(formatDay));
+        },
         total: addUp(own),
         byType: [...byType.keys()].sort().map((type) => ({ type, ...addUp(byType.get(type)) })),
         byDay: days.map((day, index) => ({ day: formatDay(day), ...addUp(byDay.get(index)) })),
@@ -105,7 +121,7 @@ export class ReportService {
 
 function addUp(sums: MovementSum[] = []): Activity {
   const none = (): Activity[Movement] => ({ count: 0, amount: 0n });
-  const activity = { granted: none(), claimed: none(), expired: none(), cancelled: none() };
+  const activity = { granted: none(), claimed: none(), expired: none(), cancelled: none(), reversed: none() };
   for (const { movement, count, amount } of sums) {
     activity[movement].count += count;
     activity[movement].amount += amount;
