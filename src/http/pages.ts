@@ -3,6 +3,7 @@ import { extname, join } from 'node:path';
 import fastifyStatic from '@fastify/static';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Config } from '../config/config';
+import { oidcOrigins } from './identity/oidc-route';
 
 // Compiled, this file is in dist/src/http; as TypeScript, under jest, it is in src/http.
 const BUILT_PAGES = join(__dirname, extname(__filename) === '.ts' ? '../../dist/web' : '../../web');
@@ -33,12 +34,14 @@ const GRAPHIQL_POLICY: Policy = {
 };
 
 /** The pages that are turned on. */
-export function pagesOf({ GRAPHIQL, WEB_APP, INBOX_FRAME_ORIGINS }: Config): Page[] {
+export function pagesOf(config: Config): Page[] {
+  const { GRAPHIQL, WEB_APP, INBOX_FRAME_ORIGINS } = config;
   const pages: Page[] = [];
   if (GRAPHIQL) pages.push({ name: 'graphiql', policy: GRAPHIQL_POLICY });
   if (WEB_APP) {
     const framing = INBOX_FRAME_ORIGINS.length > 0 ? { 'frame-ancestors': INBOX_FRAME_ORIGINS } : undefined;
-    pages.push({ name: 'inbox', policy: framing }, { name: 'console' });
+    const signIn = config.OIDC_ISSUER ? { 'connect-src': ["'self'", ...oidcOrigins(config)] } : undefined;
+    pages.push({ name: 'inbox', policy: framing }, { name: 'console', policy: signIn });
   }
   return pages;
 }

@@ -54,8 +54,8 @@ export function useBrowser() {
       const { protocol, origin, search } = new URL(request.url());
       const outside =
         protocol.startsWith('http') && ![new URL(link).origin, ...otherOrigins].includes(origin);
-      // Signing out at an OIDC provider sends it the ID token in the URL, as the standard says.
-      if (outside || /(?<!id_token_hint=[\w.-]*)eyJ/.test(search))
+      // Signing out sends the provider its ID token in a URL, as the standard says. Keycloak's client_data is no token.
+      if (outside || /(?<!(id_token_hint|client_data)=[\w.-]*)eyJ/.test(search))
         faults.push(`It asked for ${request.url()}`);
     });
     await page.goto(link);

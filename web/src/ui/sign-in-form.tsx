@@ -45,7 +45,7 @@ export function SignInForm({ prompt, reason, onToken }: Props): ReactNode {
           />
         </label>
         <p className="muted">{words.session.tokenKept}</p>
-        <button className="primary">{words.session.signIn}</button>
+        <button className={prompt.other ? undefined : 'primary'}>{words.session.signIn}</button>
       </form>
     </main>
   );

@@ -1,3 +1,4 @@
+import './sign-in.css';
 import type { ReactNode } from 'react';
 import { Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
@@ -15,9 +16,9 @@ export function ProviderButton({ provider }: { provider: Provider }): ReactNode 
         aria-disabled={busy}
         onClick={() => run(() => provider.signIn())}
       >
-        Sign in with your company account
+        Use company sign-in
       </button>
-      <p className="muted">Or use a token:</p>
+      <p className="muted or">or</p>
     </>
   );
 }
