@@ -17,6 +17,9 @@ describe('two servers, each writing to its own node of a three-node Galera clust
     const { env } = await createDatabase('MySQL', { serverUrl: nodes[0].url, migrated: false });
     envs = nodes.map(({ port }) => ({
       ...env,
+      SUPPORT_DAILY_LIMIT: 'POINTS=10',
+      // It is about noon there, so no day ends during the run.
+      TIME_ZONE: (12 - new Date().getUTCHours()).toLocaleString('en', { signDisplay: 'always' }),
       DATABASE_URL: Object.assign(new URL(env.DATABASE_URL), { port }).href,
     }));
     migrations = await Promise.all(envs.map((each) => runCommand(['migrate'], each)));
@@ -74,6 +77,23 @@ describe('two servers, each writing to its own node of a three-node Galera clust
       );
     const payloads = await Promise.all(Array.from({ length: 30 }, (_, index) => spend(index)));
     expect([payloads.filter((payload) => payload.entry).length, await user.balance()]).toEqual([10, 0]);
+  });
+
+  it('holds a support operator to one daily limit through both', async () => {
+    // Each grant is for another user, so that the operator's count is all that they share.
+    const grant = (index: number) =>
+      until(() =>
+        servers[index % 2]
+          .support('agent')
+          .mutate(
+            'grantRewards',
+            { rewards: [{ userId: `helped-${index}`, type: 'GOODWILL', amount: 1 }] },
+            'grantedCount',
+          )
+          .catch((error) => expect(error.code).toBe('UNAVAILABLE')),
+      );
+    const payloads = await Promise.all(Array.from({ length: 30 }, (_, index) => grant(index)));
+    expect(payloads.filter((payload) => payload.grantedCount === 1)).toHaveLength(10);
   });
 
   it('pays exactly what it acknowledged when a node is killed under load, and uses that node again once it is back', async () => {
