@@ -70,7 +70,7 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
     return services.orders.place(actor, input);
   }
 
-  @Authorized(Role.Support)
+  @Authorized(Role.Support, Role.Admin)
   @Mutation(() => OrderPayload, {
     nullable: true,
     description: "Returns an order's stock and points, once. Needs the support or admin role.",

@@ -55,7 +55,7 @@ export class SpendingResolver {
     return services.spending.transfer(actor, input);
   }
 
-  @Authorized(Role.Support)
+  @Authorized(Role.Support, Role.Admin)
   @Mutation(() => LedgerEntryPayload, {
     nullable: true,
     description:
