@@ -70,7 +70,7 @@ export abstract class TableMigration extends Migration {
     }
   }
 
-  /** `definition` is as in `createTable`. The rows that exist get its default, which must pass its checks. */
+  /** `definition` is as in `createTable`. A column that is not null needs a default, for the rows that exist. */
   protected async addColumn(table: string, definition: string, rules: ColumnRules = {}): Promise<void> {
     const [column = ''] = definition.split(' ');
     const checks = Object.entries(rules.checks ?? {}).map(([name, condition]) => ({
@@ -86,21 +86,20 @@ export abstract class TableMigration extends Migration {
       const parts = [definition, ...reference, ...checks.map(({ sql }) => sql)];
       return this.addSql(`alter table ${table} add column ${parts.join(' ')}`);
     }
-    // The column goes in by itself, which the server does instantly. With a constraint it would copy the table.
+    // The column goes in by itself, which the server does instantly.
     if (await this.lacks(table, 'column', column))
       this.addSql(`alter table ${table} add column ${definition}`);
-    // No row can break a rule on a column that is new. Told not to look, the server need not copy the table, except
-    // that MySQL always does for a CHECK.
-    this.addSql('set foreign_key_checks = 0 /*M! , check_constraint_checks = 0 */');
     if (rules.references && (await this.lacks(table, 'constraint', foreignKey))) {
+      // A new column refers to nothing yet. Told not to look, the server need not copy the table.
+      this.addSql('set foreign_key_checks = 0');
       this.addSql(
         `alter table ${table} add constraint ${foreignKey} foreign key (${column}) references ${rules.references} (id)`,
       );
+      this.addSql('set foreign_key_checks = 1');
     }
-    // They arrive together or not at all, so the first stands for the rest.
+    // A check does make it copy the table. So they go in together, and the first stands for the rest.
     if (checks[0] && (await this.lacks(table, 'constraint', checks[0].name)))
       this.addSql(`alter table ${table} ${checks.map(({ sql }) => `add ${sql}`).join(', ')}`);
-    this.addSql('set foreign_key_checks = 1 /*M! , check_constraint_checks = 1 */');
   }
 
   /** On MySQL the table can be read and written while the index is built. */
