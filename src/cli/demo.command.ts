@@ -22,6 +22,7 @@ export const demoCommand = new Command('demo')
       PORT: process.env.PORT,
       DATA_DIR: folder,
       CURRENCIES: 'POINTS,GEMS',
+      SUPPORT_DAILY_LIMIT: 'POINTS=5000',
       LOG_LEVEL: 'warn',
     });
 
@@ -40,6 +41,7 @@ async function welcome(config: Config, url: string): Promise<string> {
   const user = await signToken(config, DEMO_USER, Role.User, DAY_SECONDS);
   const service = await signToken(config, 'backend', Role.Service, DAY_SECONDS);
   const admin = await signToken(config, 'operator', Role.Admin, DAY_SECONDS);
+  const support = await signToken(config, 'agent', Role.Support, DAY_SECONDS);
   const claim = JSON.stringify({
     query:
       'mutation ($ids: [ID!]!) { claimRewards(input: { rewardIds: $ids }) { status totalAmount items { outcome } user { wallet { balance } } } }',
@@ -56,6 +58,9 @@ Inbox:
 
 Console:
   ${url}/console#token=${admin}
+
+Console, with the support role:
+  ${url}/console#token=${support}
 
 Claim five rewards, of which one has expired and one is not yet available:
   curl -s ${url}/graphql -H 'authorization: Bearer ${user}' -H 'content-type: application/json' -d '${claim}'

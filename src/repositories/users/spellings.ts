@@ -21,8 +21,8 @@ export function spellingsOf(
     if (value !== undefined && compareBytes(value, stem) < 0) value = await firstFrom(stem);
     if (!value?.startsWith(stem)) return;
     const forms = letters[length];
-    if (!forms) return yield stem;
-    for (const form of forms) yield* extend(stem + form, length + 1);
+    if (!forms) yield stem;
+    else for (const form of forms) yield* extend(stem + form, length + 1);
   }
   return extend('', 0);
 }

@@ -4,11 +4,14 @@ import { formatCode } from '../format/names';
 import type { Tone } from '../ui/notice';
 
 type Status =
-  | SchemaType<'RewardStatus' | 'JobStatus' | 'OrderStatus' | 'UserStatus' | 'WebhookEndpointStatus'>
+  | SchemaType<
+      'RewardStatus' | 'HoldStatus' | 'JobStatus' | 'OrderStatus' | 'UserStatus' | 'WebhookEndpointStatus'
+    >
   | 'DELETED';
 
 const TONES: Record<Status, Tone> = {
   ACTIVE: 'good',
+  CAPTURED: 'good',
   CLAIMED: 'good',
   ENABLED: 'good',
   PLACED: 'good',
@@ -22,6 +25,7 @@ const TONES: Record<Status, Tone> = {
   DELETED: 'bad',
   FAILED: 'bad',
   CANCELLED: 'plain',
+  RELEASED: 'plain',
 };
 
 export function StatusBadge({ status }: { status: Status }): ReactNode {

@@ -1,5 +1,14 @@
 import { useApolloClient } from '@apollo/client/react';
-import { type ReactElement, type ReactNode, use, useEffect, useId, useRef, useState } from 'react';
+import {
+  type MouseEvent,
+  type ReactElement,
+  type ReactNode,
+  use,
+  useEffect,
+  useId,
+  useRef,
+  useState,
+} from 'react';
 import { newIdempotencyKey } from '../../api/idempotency-key';
 import { Notice } from '../../ui/notice';
 import { useAction } from '../../ui/use-action';
@@ -88,6 +97,7 @@ function FormDialog(props: Form & { onClosed: (sent: boolean) => void }): ReactN
     >
       <form
         className="stack"
+        onKeyDown={(event) => event.key === 'Enter' && event.repeat && event.preventDefault()}
         onSubmit={(event) => {
           event.preventDefault();
           submit(event.currentTarget);
@@ -101,7 +111,7 @@ function FormDialog(props: Form & { onClosed: (sent: boolean) => void }): ReactN
             {failure.transient && (repeatable ? SAFE_TO_REPEAT : CHECK_FIRST)}
           </Notice>
         )}
-        <div className="actions">
+        <div className="actions" onClickCapture={ignoreSecondClick}>
           <button type="button" disabled={busy} onClick={() => dialog.current?.close()}>
             Close
           </button>
@@ -114,4 +124,11 @@ function FormDialog(props: Form & { onClosed: (sent: boolean) => void }): ReactN
       </form>
     </dialog>
   );
+}
+
+/** The first click of a double click may have opened the dialog or changed it, and put another button under the second. */
+function ignoreSecondClick(event: MouseEvent): void {
+  if (event.detail < 2) return;
+  event.preventDefault();
+  event.stopPropagation();
 }

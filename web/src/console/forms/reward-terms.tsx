@@ -21,8 +21,15 @@ export function RewardTermsFields({ defaultType }: { defaultType: string }): Rea
       />
       <div className="pair">
         <Field label="Available from" name="availableAt" type="datetime-local" hint="Blank for at once." />
-        <Field label="Expires" name="expiresAt" type="datetime-local" hint="Blank for never." />
+        <Field label="Claim before" name="expiresAt" type="datetime-local" hint="Blank for no limit." />
       </div>
+      <Field
+        label="Days that it lasts once claimed"
+        name="lifetimeDays"
+        type="number"
+        min={1}
+        hint="Blank for the currency's usual lifetime."
+      />
     </>
   );
 }
@@ -30,6 +37,7 @@ export function RewardTermsFields({ defaultType }: { defaultType: string }): Rea
 export function readRewardTerms(
   values: FormValues,
 ): Omit<SchemaType<'RewardInput'>, 'userId' | 'currency'> & { currency: string } {
+  const afterDays = values.optionalNumber('lifetimeDays');
   return {
     amount: values.number('amount'),
     currency: values.text('currency'),
@@ -37,5 +45,6 @@ export function readRewardTerms(
     type: values.text('type').toUpperCase(),
     availableAt: values.optionalTime('availableAt'),
     expiresAt: values.optionalTime('expiresAt'),
+    pointsExpiry: afterDays === null ? null : { afterDays },
   };
 }

@@ -7,6 +7,7 @@ import { formatAmount, formatNumber } from '../../format/amounts';
 import { DialogButton } from '../forms/dialog-button';
 import { Field } from '../forms/fields';
 import type { FormValues } from '../forms/form-values';
+import { describeLapsed } from './lapsed';
 
 export const CancellableOrder = graphql(`
   fragment CancellableOrder on Order {
@@ -27,6 +28,10 @@ export const CancellableOrder = graphql(`
 const CancelOrder = graphql(`
   mutation CancelOrder($input: CancelOrderInput!) {
     cancelOrder(input: $input) {
+      lapsed {
+        amount
+        currency
+      }
       userErrors {
         code
         message
@@ -60,7 +65,8 @@ export function CancelOrderButton({ order }: { order: Order }): ReactNode {
     });
     // An order is cancelled only once, so this is also how a retry learns that the first try went through.
     if (data?.cancelOrder?.userErrors[0]?.code !== 'ALREADY_CANCELLED') accepted(data?.cancelOrder);
-    return 'The order is cancelled and refunded.';
+    const notes = data?.cancelOrder?.lapsed.map(({ amount, currency }) => describeLapsed(amount, currency));
+    return `The order is cancelled and refunded.${notes?.join('') ?? ''}`;
   }
 
   if (order.status === 'CANCELLED') return null;

@@ -9,7 +9,6 @@ import { Choice } from '../../ui/choice';
 import { Notice } from '../../ui/notice';
 import { useSession } from '../../ui/session';
 import { useAction } from '../../ui/use-action';
-import { useConsole } from '../console-context';
 import { PagedTable } from '../paged-table';
 import { type Column, Lines } from '../table';
 import { CancellableOrder, CancelOrderButton } from './cancel-order-button';
@@ -24,6 +23,9 @@ export const EntryRow = graphql(
       createdBy
       refundedAmount
       refundOf {
+        id
+      }
+      reversalOf {
         id
       }
       counterparty {
@@ -87,8 +89,7 @@ export const ENTRY_COLUMNS: Column<Entry>[] = [
   { title: '', cell: buttonOf },
 ];
 
-export function Ledger({ userId }: { userId: string }): ReactNode {
-  const { currencies } = useConsole();
+export function Ledger({ userId, currencies }: { userId: string; currencies: string[] }): ReactNode {
   const { authorization } = useSession();
   const [currency, setCurrency] = useState(currencies[0] ?? '');
   const query = useQuery(LedgerQuery, { variables: { userId, currency }, fetchPolicy: 'cache-and-network' });
@@ -127,7 +128,7 @@ export function Ledger({ userId }: { userId: string }): ReactNode {
 }
 
 /** Completes the entry's kind, as in "Transfer to bruno". */
-function linkOf({ amount, counterparty, order, refundOf }: Entry): ReactNode {
+function linkOf({ amount, counterparty, order, refundOf, reversalOf }: Entry): ReactNode {
   if (counterparty)
     return (
       <>
@@ -135,6 +136,7 @@ function linkOf({ amount, counterparty, order, refundOf }: Entry): ReactNode {
       </>
     );
   if (order) return <RecordLink id={order.id}>for an order</RecordLink>;
+  if (reversalOf) return <RecordLink id={reversalOf.id}>of a reward</RecordLink>;
   return refundOf && <RecordLink id={refundOf.id}>of a spend</RecordLink>;
 }
 

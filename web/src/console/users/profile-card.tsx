@@ -19,6 +19,8 @@ export const Profile = graphql(`
       id
       currency
       balance
+      held
+      available
       claimableAmount
     }
   }
@@ -36,15 +38,27 @@ export function ProfileCard({ user }: { user: ResultOf<typeof Profile> }): React
         <p className="muted">
           Id <bdi className="user-id">{id}</bdi>
         </p>
-        <bdi className="muted">{[email, phone].filter(Boolean).join(' · ')}</bdi>
+        <p className="muted">
+          <bdi>{email}</bdi>
+        </p>
+        <p className="muted">
+          <bdi>{phone}</bdi>
+        </p>
       </div>
       <dl>
-        {wallets.map(({ currency, balance, claimableAmount }) => (
+        {wallets.map(({ currency, balance, held, available, claimableAmount }) => (
           <div key={currency}>
             <dt>{formatCode(currency)}</dt>
             <dd>
               <output aria-label={formatCode(currency)}>{formatNumber(balance)}</output>
             </dd>
+            {held > 0 && (
+              <dd>
+                <small>
+                  {formatNumber(held)} held, {formatNumber(available)} available
+                </small>
+              </dd>
+            )}
             <dd>
               <small>{formatNumber(claimableAmount)} unclaimed</small>
             </dd>

@@ -7,10 +7,12 @@ import { formatAmount } from '../../format/amounts';
 import { DialogButton } from '../forms/dialog-button';
 import { Field } from '../forms/fields';
 import type { FormValues } from '../forms/form-values';
+import { describeLapsed } from './lapsed';
 
 const Refund = graphql(`
   mutation Refund($input: RefundSpendInput!) {
     refundSpend(input: $input) {
+      lapsed
       userErrors {
         message
       }
@@ -44,8 +46,8 @@ export function RefundButton({ spend }: Props): ReactNode {
       .catch((error: unknown) => {
         throw describeFailure(error).code === 'IDEMPOTENCY_KEY_REUSED' ? new Refusal(REFUNDED_SINCE) : error;
       });
-    accepted(data?.refundSpend);
-    return `Refunded ${formatAmount(amount, spend.currency)}.`;
+    const { lapsed } = accepted(data?.refundSpend);
+    return `Refunded ${formatAmount(amount, spend.currency)}.${describeLapsed(lapsed, spend.currency)}`;
   }
 
   // The key names the spend as this row shows it, so a row that is out of date, in any tab, cannot refund again.
@@ -59,8 +61,13 @@ export function RefundButton({ spend }: Props): ReactNode {
       idempotencyKey={`console:refund:${spend.id}:${refunded}`}
       repeatable
     >
+      {spend.description && (
+        <p className="muted">
+          <bdi>{spend.description}</bdi>
+        </p>
+      )}
       <p>
-        <bdi>{spend.description || 'This spend'}</bdi> cost {formatAmount(-spend.amount, spend.currency)}.
+        The user spent {formatAmount(-spend.amount, spend.currency)}.
         {refunded > 0 && ` Already refunded: ${formatAmount(refunded, spend.currency)}.`}
       </p>
       <Field

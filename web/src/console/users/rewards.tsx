@@ -1,7 +1,7 @@
 import { useQuery } from '@apollo/client/react';
 import { type ReactNode, useState } from 'react';
 import { graphql, type ResultOf } from '../../api/graphql';
-import { formatAmount } from '../../format/amounts';
+import { formatAmount, formatNumber } from '../../format/amounts';
 import { formatCode, rewardName } from '../../format/names';
 import { formatTime } from '../../format/times';
 import { Choice } from '../../ui/choice';
@@ -10,6 +10,7 @@ import { PagedTable } from '../paged-table';
 import { StatusBadge } from '../status-badge';
 import { type Column, Lines } from '../table';
 import { CancelRewardButton } from './cancel-reward-button';
+import { ReverseButton } from './reverse-button';
 
 const FILTERS = ['ALL', 'PENDING', 'CLAIMED', 'EXPIRED', 'CANCELLED'] as const;
 
@@ -30,6 +31,7 @@ export const RewardRow = graphql(`
     settledAt
     updatedBy
     cancelReason
+    reversedAmount
   }
 `);
 
@@ -63,7 +65,12 @@ export const REWARD_COLUMNS: Column<Reward>[] = [
   { title: 'Amount', numeric: true, cell: ({ amount, currency }) => formatAmount(amount, currency) },
   {
     title: 'Status',
-    cell: ({ status, cancelReason }) => <Lines main={<StatusBadge status={status} />} note={cancelReason} />,
+    cell: ({ status, cancelReason, reversedAmount }) => (
+      <Lines
+        main={<StatusBadge status={status} />}
+        note={reversedAmount > 0 ? `${formatNumber(reversedAmount)} taken back` : cancelReason}
+      />
+    ),
   },
   {
     title: 'Granted',
@@ -96,7 +103,10 @@ export function Rewards({ userId }: { userId: string }): ReactNode {
 
 function RewardButton({ reward }: { reward: Reward }): ReactNode {
   if (!useConsole().isAdmin) return null;
-  return reward.status === 'PENDING' && <CancelRewardButton reward={reward} />;
+  if (reward.status === 'PENDING') return <CancelRewardButton reward={reward} />;
+  return (
+    reward.status === 'CLAIMED' && reward.reversedAmount < reward.amount && <ReverseButton reward={reward} />
+  );
 }
 
 function describeSettling({

@@ -6,6 +6,7 @@ import { Notice } from '../../ui/notice';
 import { ReadOnly, useIsReadOnly } from '../console-context';
 import { type Column, Table } from '../table';
 import { Account } from './account';
+import { HOLD_COLUMNS, HoldRow } from './holds';
 import { ENTRY_COLUMNS, EntryRow } from './ledger';
 import { UserLink } from './links';
 import { ORDER_COLUMNS, OrderRow } from './orders';
@@ -41,6 +42,12 @@ const SearchQuery = graphql(
           id
         }
       }
+      hold(id: $id) @include(if: $mayBeRecord) {
+        ...HoldRow
+        user {
+          id
+        }
+      }
       ledgerEntry(id: $id) @include(if: $mayBeRecord) {
         ...EntryRow
         user {
@@ -49,7 +56,7 @@ const SearchQuery = graphql(
       }
     }
   `,
-  [OrderRow, RewardRow, EntryRow],
+  [OrderRow, RewardRow, HoldRow, EntryRow],
 );
 
 export function SearchResults({ term }: { term: string }): ReactNode {
@@ -59,9 +66,9 @@ export function SearchResults({ term }: { term: string }): ReactNode {
   const query = useQuery(SearchQuery, { variables, fetchPolicy: 'cache-and-network' });
   return (
     <Loaded query={query}>
-      {({ users: { nodes }, user, order, reward, ledgerEntry }) => {
+      {({ users: { nodes }, user, order, reward, hold, ledgerEntry }) => {
         // An application may use one of our ids as a user's, so both kinds of result can come at once.
-        const record = order ?? reward ?? ledgerEntry;
+        const record = order ?? reward ?? hold ?? ledgerEntry;
         // An account opens by itself only for a whole id or email, since a mere start may be somebody else's.
         const [only = user, second] = nodes;
         const isWhole = only?.id === term || nodes[0]?.email?.toLowerCase() === term.toLowerCase();
@@ -70,6 +77,7 @@ export function SearchResults({ term }: { term: string }): ReactNode {
           <>
             {order && <Found label="Order" row={order} columns={ORDER_COLUMNS} />}
             {reward && <Found label="Reward" row={reward} columns={REWARD_COLUMNS} />}
+            {hold && <Found label="Hold" row={hold} columns={HOLD_COLUMNS} />}
             {ledgerEntry && <Found label="Ledger entry" row={ledgerEntry} columns={ENTRY_COLUMNS} />}
             {user?.deletedAt && nodes.length > 0 && (
               <Notice tone="warn">

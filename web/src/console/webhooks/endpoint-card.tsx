@@ -121,7 +121,7 @@ export function EndpointCard({ endpoint }: { endpoint: Endpoint }): ReactNode {
         list={() => failed}
         empty="No failed deliveries"
         columns={[
-          { title: 'Event', cell: ({ event }) => <Lines main={event.type} id={event.id} /> },
+          { title: 'Failed event', cell: ({ event }) => <Lines main={event.type} id={event.id} /> },
           { title: 'Happened', cell: ({ event }) => formatTime(event.createdAt) },
           {
             title: 'Last error',
