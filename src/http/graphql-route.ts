@@ -4,7 +4,7 @@ import type { Actor } from '../domain/actor';
 import { createApollo } from './apollo';
 import type { Gateway } from './gateway';
 import type { Caller } from './limits/caller';
-import { LIMITS, SMALL } from './limits/limits';
+import { SMALL } from './limits/limits';
 import { Meter } from './limits/meter';
 import { meterSchema } from './limits/metered-schema';
 import { checkQueryShape } from './limits/query-shape';
@@ -60,11 +60,8 @@ export async function serveGraphql(
       const ticket = new Ticket(caller);
       const body = request.body === UNREAD_JSON ? new RequestBody(request.actor, caller) : undefined;
       request.meter = new Meter(ticket);
-      // Node would otherwise read and drop a refused body of any length.
-      if (Number(request.headers['content-length']) > LIMITS.serviceBodyBytes)
-        void reply.header('connection', 'close');
       try {
-        await body?.read(request.raw);
+        await body?.read(request.raw, reply.raw);
         await ticket.enter();
         ticket.checkBudget();
         if (body && body.size > SMALL.bodyBytes) await ticket.beforeLargeStep();

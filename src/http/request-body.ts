@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Actor } from '../domain/actor';
 import { RequestError } from '../domain/errors';
 import type { Caller } from './limits/caller';
+import { LIMITS } from './limits/limits';
 import { maxBodyBytes, screenJson, tooManyBytes } from './request-json';
 
 /** What a chunk holds in memory besides its bytes, which matters if they come one at a time. */
@@ -19,15 +20,22 @@ export class RequestBody {
     private readonly caller: Caller,
   ) {}
 
-  read(request: IncomingMessage): Promise<void> {
+  /** The rest of a refused body is read and dropped, so that its sender gets to the refusal. A flood is cut off. */
+  read(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const cutOff = (): void => {
+      request.pause();
+      response.setHeader('connection', 'close');
+    };
     return new Promise((resolve, reject) => {
-      this.checkSize(Number(request.headers['content-length']));
+      const declared = Number(request.headers['content-length']);
+      if (declared > LIMITS.serviceBodyBytes) cutOff();
+      this.checkSize(declared);
       const take = (chunk: Buffer): void => {
         try {
           this.add(chunk);
         } catch (error) {
-          // The rest flows on unheard, so that the client gets as far as reading the refusal.
           request.off('data', take);
+          if ((error as RequestError).code === 'RATE_LIMITED') cutOff();
           reject(error as Error);
         }
       };

@@ -48,6 +48,9 @@ export const SMALL = {
   lists: 6,
 };
 
+/** graphql-js quotes the whole variable in each of its errors. */
+export const EXECUTION_OPTIONS = { maxCoercionErrors: 10 };
+
 export function overLimit(limit: keyof typeof LIMITS, what: string): RequestError {
   return new RequestError('BAD_USER_INPUT', `${what}: the limit is ${LIMITS[limit]}.`, {
     limit,

@@ -8,6 +8,7 @@ import {
   responsePathAsArray,
 } from 'graphql';
 import { RequestError } from '../../domain/errors';
+import { EXECUTION_OPTIONS } from './limits';
 import { jsonBytes, memoryBytes } from './sizes';
 import { Tally, tooMuch } from './tally';
 import type { Ticket } from './ticket';
@@ -18,8 +19,6 @@ const WORK = { waiter: 1, promise: 5, error: 20, byte: 1 / 64 };
 const TRIM_FROM = 0.9;
 /** Of an error, besides its message and path: its keys and code, and each of its locations. */
 const ERROR_BYTES = { own: 100, location: 32 };
-/** graphql-js quotes the whole variable in each. */
-const MAX_VARIABLE_ERRORS = 10;
 const ANSWERED = new RequestError('UNAVAILABLE', 'The request has been answered.');
 
 /** What the meter needs to know of a field of the schema. */
@@ -28,8 +27,8 @@ export interface MeteredField {
   holds: 'scalar' | 'object' | 'objects';
   nullable: boolean;
   isMutation: boolean;
-  /** If it has to be loaded, it counts among the request's lists. */
-  isListOrCount: boolean;
+  /** How many lists it counts as, if it has to be loaded. */
+  lists: number;
 }
 
 type Info = GraphQLResolveInfo;
@@ -50,7 +49,7 @@ export class Meter {
   constructor(readonly ticket: Ticket) {}
 
   async execute(args: ExecutionArgs): Promise<ExecutionResult> {
-    const result = await execute({ ...args, options: { maxCoercionErrors: MAX_VARIABLE_ERRORS } });
+    const result = await execute({ ...args, options: EXECUTION_OPTIONS });
     const { refusal } = this;
     // After an error in a non-null field, its siblings would run on though nobody waits for them.
     this.stop(ANSWERED);
@@ -94,7 +93,7 @@ export class Meter {
   }
 
   private produceLater(field: MeteredField, value: PromiseLike<unknown>, info: Info): PromiseLike<unknown> {
-    if (field.isListOrCount) this.tally.lists++;
+    this.tally.lists += field.lists;
     this.count(WORK.promise, 0);
     return (field.isMutation ? this.ticket.standAside(value) : value).then(
       (resolved) => this.produce(field, resolved, info),
@@ -112,10 +111,14 @@ export class Meter {
     if (isMutation) return value;
     if (holds === 'object') return this.handOver(value, info);
     const items = value as unknown[];
+    if (!items.some(isPromise)) return this.handOver(this.each(items, info), info);
     // Such promises need a listener at once, or one that fails would end the process.
-    if (items.some(isPromise))
-      return items.map((item) => Promise.resolve(item).then((object) => this.handOver(object, info)));
-    return this.handOver(this.each(items, info), info);
+    return items.map((item) =>
+      Promise.resolve(item).then(
+        (object) => this.handOver(object, info),
+        (error: unknown) => this.fail(error, info),
+      ),
+    );
   }
 
   /** The executor completes an item before it pulls the next, so each one sees how much room is left. */
@@ -146,6 +149,8 @@ export class Meter {
     // A mutation's own error stays, as it says that the mutation did not run.
     if (this.phase === 'stopped' && info.path.prev) return this.cut(info);
     const own = error instanceof RequestError ? error.message : '';
+    // graphql-js would have its stack written out, which is most of an error's cost, and which nobody reads.
+    if (error instanceof RequestError && error.code !== 'UNAVAILABLE') error.stack = own;
     const bytes = own.length + jsonBytes(responsePathAsArray(info.path));
     this.tally.errors++;
     this.count(WORK.error, ERROR_BYTES.own + bytes + info.fieldNodes.length * ERROR_BYTES.location);

@@ -12,9 +12,13 @@ import {
   TypeMetaFieldDef,
   TypeNameMetaFieldDef,
 } from 'graphql';
+import { longListCost } from '../../schema/decorators';
 import type { Meter, MeteredField } from './meter';
 
 type Field = GraphQLField<unknown, { meter?: Meter } | undefined>;
+
+/** An unpaged list can be ten pages long, so a request loads only one before it waits as a large one. */
+const LONG_LIST = 6;
 
 /** Schemas can share fields, and all share those of introspection. */
 const metered = new WeakSet<object>();
@@ -38,7 +42,10 @@ function meterField(field: Field, isMutation: boolean): void {
     holds: isLeafType(getNamedType(type)) ? 'scalar' : isList ? 'objects' : 'object',
     nullable: isNullableType(type),
     isMutation,
-    isListOrCount: isList || field.name === 'totalCount' || field.name === 'pageInfo',
+    lists:
+      field.extensions.complexity === longListCost
+        ? LONG_LIST
+        : Number(isList || /^(totalCount|pageInfo)$/.test(field.name)),
   };
   field.resolve = (source, args, context, info) =>
     context?.meter

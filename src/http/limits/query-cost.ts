@@ -54,6 +54,7 @@ export function checkQueryCost(
   }
   if (cost > LIMITS.cost)
     throw overLimit('cost', `The query's cost, its fields multiplied by their lists' sizes, is ${cost}`);
-  // Only `first`, @skip and @include can change the cost.
-  if (!definitions.some(({ type }) => /^(Int|Boolean)!?$/.test(print(type)))) alwaysAffordable.add(operation);
+  // Only `first`, @skip, @include and a subgraph's representations can change the cost.
+  if (!definitions.some(({ type }) => /\b(Int|Boolean|_Any)\b/.test(print(type))))
+    alwaysAffordable.add(operation);
 }

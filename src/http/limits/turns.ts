@@ -1,5 +1,5 @@
-/** A turn that took longer is followed by a rest of the same length. */
-const LONG_TURN_MS = 10;
+/** A turn that took longer is followed by a rest of half its length. */
+const LONG_TURN_MS = 2;
 
 interface Waiter {
   resume(): void;
@@ -52,8 +52,8 @@ export class Turns {
     setImmediate(() => {
       const end = performance.now();
       if (payer) payer.ms += end - start;
-      // Another's request needs several turns, and must not meet a long one in each.
-      if (this.rests && end - start > LONG_TURN_MS) this.restUntil = end + (end - start);
+      // Another's request needs several turns, and Node accepts one connection in each. They must not all be long.
+      if (this.rests && end - start > LONG_TURN_MS) this.restUntil = end + (end - start) / 2;
       this.scheduled = false;
       if (this.waiting.length > 0) this.schedule();
     });

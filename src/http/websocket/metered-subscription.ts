@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createSourceEventStream, type ExecutionArgs, type ExecutionResult, locatedError } from 'graphql';
+import { RequestError } from '../../domain/errors';
 import type { Gateway, MeteredContext } from '../gateway';
+import { EXECUTION_OPTIONS } from '../limits/limits';
 import { Meter } from '../limits/meter';
 import { Ticket } from '../limits/ticket';
 import type { UserQuota } from '../limits/user-quota';
@@ -12,75 +14,79 @@ export async function subscribeMetered(
   gateway: Gateway,
   quota: UserQuota,
   args: ExecutionArgs,
-): Promise<AsyncIterableIterator<ExecutionResult> | ExecutionResult> {
+): Promise<AsyncIterable<ExecutionResult> | ExecutionResult> {
   const { requestId, actor, meter } = args.contextValue as MeteredContext;
+  meter.ticket.close();
   let giveBack: () => void;
   try {
     giveBack = quota.take(actor);
   } catch (error) {
     // graphql-ws sends what an iterator throws as the operation's error, which is how a client hears of a refusal.
-    return resultsOf(
-      { next: () => Promise.reject(error as Error) },
-      () => Promise.resolve({}),
-      () => undefined,
-    );
-  } finally {
-    meter.ticket.close();
+    return { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(error as Error) }) };
+  }
+  const contextValue = gateway.createContext(requestId, actor);
+  const source = await createSourceEventStream({ ...args, contextValue, options: EXECUTION_OPTIONS });
+  if (Symbol.asyncIterator in source)
+    return new Results(gateway, args, source[Symbol.asyncIterator](), giveBack);
+  giveBack();
+  return source;
+}
+
+/** It is no async generator, because a generator that is waiting for its next event cannot be ended. */
+class Results implements AsyncIterableIterator<ExecutionResult> {
+  private ended = false;
+  /** Then each event waits for its place before it reads anything. */
+  private large = false;
+
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly args: ExecutionArgs,
+    private readonly events: AsyncIterator<unknown>,
+    private readonly onEnd: () => void,
+  ) {}
+
+  async next(): Promise<IteratorResult<ExecutionResult>> {
+    const event = await this.events.next().catch(async (error: unknown) => {
+      await this.return();
+      throw error;
+    });
+    // An event that is refused is put off, as its subscriber could not ask for it again.
+    while (!event.done && !this.ended) {
+      const value = await this.answer(event.value);
+      const cause = value.errors?.[0]?.originalError;
+      if (cause instanceof RequestError && cause.code === 'RATE_LIMITED')
+        await sleep(Number(cause.details.retryAfterMs), undefined, { ref: false });
+      else if (!this.ended) return { done: false, value };
+    }
+    return this.return();
   }
 
-  const source = await createSourceEventStream({
-    ...args,
-    contextValue: gateway.createContext(requestId, actor),
-  });
-  if (!(Symbol.asyncIterator in source)) {
-    giveBack();
-    return source;
+  async return(): Promise<typeof ENDED> {
+    this.ended = true;
+    this.onEnd();
+    await this.events.return?.();
+    return ENDED;
   }
 
-  async function answer(event: unknown, ended: () => boolean): Promise<ExecutionResult> {
-    const caller = gateway.callers.of(actor);
-    // The change is put off and not refused, as its subscriber could not ask for it again.
-    while (caller.budget.waitMs > 0 && !ended()) await sleep(caller.budget.waitMs, undefined, { ref: false });
-    if (ended()) return {};
-    const ticket = new Ticket(caller);
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  private async answer(event: unknown): Promise<ExecutionResult> {
+    const { gateway, args } = this;
+    const { requestId, actor } = args.contextValue as MeteredContext;
+    const ticket = new Ticket(gateway.callers.of(actor));
     try {
       await ticket.enter();
+      if (this.large) await ticket.beforeLargeStep();
+      if (this.ended) return {};
       const contextValue = gateway.createMeteredContext(requestId, actor, new Meter(ticket));
       return await contextValue.meter.execute({ ...args, rootValue: event, contextValue });
     } catch (error) {
       return { errors: [locatedError(error, undefined)] };
     } finally {
+      this.large = ticket.isLarge;
       ticket.close();
     }
   }
-  return resultsOf(source[Symbol.asyncIterator](), answer, giveBack);
-}
-
-/** It is no async generator, because a generator that is waiting for its next event cannot be ended. */
-function resultsOf(
-  events: AsyncIterator<unknown>,
-  answer: (event: unknown, ended: () => boolean) => Promise<ExecutionResult>,
-  onEnd: () => void,
-): AsyncIterableIterator<ExecutionResult> {
-  let ended = false;
-  const end = async (): Promise<typeof ENDED> => {
-    ended = true;
-    onEnd();
-    await events.return?.();
-    return ENDED;
-  };
-  return {
-    async next() {
-      const event = await events.next().catch(async (error: unknown) => {
-        await end();
-        throw error;
-      });
-      const value = event.done ? undefined : await answer(event.value, () => ended);
-      return value && !ended ? { done: false, value } : end();
-    },
-    return: end,
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-  };
 }

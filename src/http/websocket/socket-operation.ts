@@ -12,6 +12,7 @@ import {
   validate,
 } from 'graphql';
 import type { SubscribePayload } from 'graphql-ws';
+import { unavailable } from '../../domain/errors';
 import { exactLiterals } from '../exact-numbers';
 import type { Gateway, MeteredContext } from '../gateway';
 import { forgetText } from '../limits/documents';
@@ -29,17 +30,19 @@ import type { SocketPeer } from './socket-peer';
  */
 export async function prepareOperation(
   gateway: Gateway,
-  { id, actor }: SocketPeer,
+  peer: SocketPeer,
   request: SubscribePayload,
   /** On its connection, itself included. */
   openOperations: number,
 ): Promise<ExecutionArgs | GraphQLError[]> {
+  const { id, actor } = peer;
   const ticket = new Ticket(gateway.callers.of(actor));
   let errors: GraphQLError[];
   try {
     if (openOperations > LIMITS.socketOperations)
       throw overLimit('socketOperations', 'This connection has too many operations open');
     await ticket.enter();
+    if (!peer.takesWork) throw unavailable('The connection is closing, and this operation was not run.');
     ticket.checkBudget();
     const { query, operationName, variables: variableValues } = request;
     if (query.length + memoryBytes(variableValues) > SMALL.bodyBytes) await ticket.beforeLargeStep();

@@ -63,6 +63,11 @@ export class SocketPeer implements ProtocolSocket {
     return this.identity?.actor;
   }
 
+  /** False once the connection has closed, or the server is stopping. */
+  get takesWork(): boolean {
+    return this.reading && !this.dropIfUnfit();
+  }
+
   /**
    * A bad token closes with 4403, on which graphql-ws clients fetch their `connectionParams` anew and try again.
    * `admit` may refuse the connection too, and returns what to call when it closes.
@@ -96,8 +101,7 @@ export class SocketPeer implements ProtocolSocket {
     const { socket, stream, gateway } = this;
     new SocketIntake(socket, stream, gateway.callers, {
       actor: () => this.actor,
-      handle: (data) =>
-        !this.reading || this.dropIfUnfit() ? Promise.resolve() : this.ids.receive(data, handle),
+      handle: (data) => (this.takesWork ? this.ids.receive(data, handle) : Promise.resolve()),
       fail: (error) => {
         const { message, extensions } = presentError(error, this.id, gateway.app.log);
         this.close(CLOSE_CODES[String(extensions?.code)] ?? CloseCode.InternalServerError, message);
