@@ -1,9 +1,7 @@
 import { getIntrospectionQuery } from 'graphql';
 import { auditServer } from 'graphql-http';
 import { useServer } from '../../support/test-server';
-
-const repeat = (count: number, text: (index: number) => string) =>
-  Array.from({ length: count }, (_, index) => text(index)).join(' ');
+import { repeat } from './large-claims';
 
 describe('the limits of a request', () => {
   const server = useServer('embedded');
@@ -20,6 +18,7 @@ describe('the limits of a request', () => {
       'depth',
       `{ viewer { ...F0 } } ${repeat(3000, (index) => `fragment F${index} on User { ...F${index + 1} }`)}`,
     ],
+    ['lines', `{ __typename }${'#\n'.repeat(30_000)}`],
     ['aliases', `{ viewer { ${repeat(101, (index) => `a${index}: id`)} } }`],
     [
       'aliases',
@@ -70,6 +69,25 @@ describe('the limits of a request', () => {
       status: 413,
       errors: [{ message: expect.stringContaining('8388608') }],
     });
+  });
+
+  it('refuses more than 10,000 JSON values, except from a service', async () => {
+    const variables = { text: ',[{'.repeat(10_000), ids: Array(10_000).fill(1) };
+    expect(await server.user().errorOf('{ __typename }', variables)).toMatchObject({ limit: 'bodyValues' });
+    await server.user().ask('{ __typename }', { text: variables.text });
+    await server.service.ask('{ __typename }', variables);
+  });
+
+  it('does not quote a long name in each of many errors', async () => {
+    const query = `query ${'Q'.repeat(500_000)} { users(filter: { ids: [${repeat(99, (index) => `$v${index}`)}] }) { totalCount } }`;
+    const { errors, headers } = await server.anonymous.send(query);
+    expect(errors).toHaveLength(99);
+    expect(Number(headers['content-length'])).toBeLessThan(200_000);
+  });
+
+  it('tells a client that sends a batch what to use instead', async () => {
+    const { errors } = await server.user().post('[{"query": "{ __typename }"}]');
+    expect(errors?.[0].message).toMatch(/use HttpLink in place of BatchHttpLink/);
   });
 
   it.each([

@@ -1,0 +1,97 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Client } from 'undici';
+import { WebSocket } from 'ws';
+import { LIMITS } from '../src/http/limits/limits';
+
+/** One caller's attack on a server. It ends by itself at the deadline. */
+export interface Flood {
+  url: string;
+  token: string | undefined;
+  /** As `performance.now()` counts. */
+  deadline: number;
+  /** How each request ended: "answered", or the limit or code of its refusal. */
+  outcomes: Set<string>;
+}
+
+interface Answer {
+  errors?: { extensions: { code: string; limit?: string } }[];
+}
+
+/** Larger answers are only measured, since parsing them here would hold up the requests that are being timed. */
+const PARSED_BYTES = 200_000;
+const MAX_REQUESTS = 100_000;
+
+function outcomeOf(answer: Answer): string {
+  const { code, limit } = answer.errors?.[0]?.extensions ?? { code: 'answered' };
+  if (code === 'INTERNAL_SERVER_ERROR' || code === 'UNAVAILABLE') throw new Error(`A request got ${code}.`);
+  return limit ?? code;
+}
+
+/** Starts them one by one, so that this process too goes on reading the answers that are being timed. */
+async function times(count: number, run: () => Promise<void>): Promise<unknown> {
+  const started: Promise<void>[] = [];
+  while (started.push(run()) < count) await sleep(1);
+  return Promise.all(started);
+}
+
+/** Each connection sends its next body as soon as the last is answered. */
+export function loop(flood: Flood, connections: number, nextBody: () => string): Promise<unknown> {
+  const { url, token, deadline, outcomes } = flood;
+  const headers = { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) };
+  return times(connections, async () => {
+    const client = new Client(url);
+    for (let sent = 0; sent < MAX_REQUESTS && performance.now() < deadline; sent++) {
+      const { body } = await client.request({ method: 'POST', path: '/graphql', headers, body: nextBody() });
+      const bytes = Buffer.from(await body.arrayBuffer());
+      if (bytes.length > LIMITS.answerBytes) throw new Error(`An answer had ${bytes.length} bytes.`);
+      outcomes.add(
+        bytes.length > PARSED_BYTES ? 'answered' : outcomeOf(JSON.parse(bytes.toString()) as Answer),
+      );
+    }
+    await client.close();
+  });
+}
+
+/** Each connection sends a body, less its last `withheld` bytes, and reads nothing. */
+export function stall(flood: Flood, connections: number, body: string, withheld = 0): Promise<unknown> {
+  const { url, token, deadline, outcomes } = flood;
+  const { hostname, port } = new URL(url);
+  const authorization = token ? `authorization: Bearer ${token}\r\n` : '';
+  const head = `POST /graphql HTTP/1.1\r\nhost: ${hostname}\r\n${authorization}content-type: application/json\r\n`;
+  const request = Buffer.from(`${head}content-length: ${body.length + withheld}\r\n\r\n${body}`);
+  outcomes.add('not read');
+  return times(connections, async () => {
+    const socket = connect(Number(port), hostname).on('error', () => undefined);
+    socket.pause().write(request);
+    await sleep(deadline - performance.now());
+    socket.destroy();
+  });
+}
+
+/** Each socket sends `burst` operations at once, and another for each that ends. */
+export function overSockets(flood: Flood, sockets: number, burst: number, query: string): Promise<unknown> {
+  const { url, token, deadline, outcomes } = flood;
+  return times(sockets, async () => {
+    const socket = new WebSocket(`${url.replace('http', 'ws')}/graphql`, 'graphql-transport-ws');
+    let sent = 0;
+    const send = (): void => {
+      if (sent < MAX_REQUESTS)
+        socket.send(JSON.stringify({ id: String(++sent), type: 'subscribe', payload: { query } }));
+    };
+    socket.on('error', () => outcomes.add('disconnected'));
+    socket.on('message', (data: Buffer) => {
+      if (data.length > PARSED_BYTES) return void outcomes.add('answered');
+      const { type, payload } = JSON.parse(data.toString()) as { type: string; payload: never };
+      if (type === 'connection_ack') for (let index = 0; index < burst; index++) send();
+      if (type === 'next' || type === 'error')
+        outcomes.add(outcomeOf(type === 'next' ? payload : { errors: payload }));
+      if (type === 'complete' || type === 'error') send();
+    });
+    await once(socket, 'open');
+    socket.send(JSON.stringify({ type: 'connection_init', payload: { authorization: `Bearer ${token}` } }));
+    await sleep(deadline - performance.now());
+    socket.terminate();
+  });
+}
