@@ -16,12 +16,20 @@ export const EntrySummary = graphql(`
     createdAt
     claim {
       id
-      rewards {
-        id
-        title
-        type
-        currency
+      rewardConnection(first: 20) {
+        totalCount
+        nodes {
+          id
+          title
+          type
+          currency
+        }
       }
+    }
+    reversalOf {
+      id
+      title
+      type
     }
     order {
       id
@@ -33,11 +41,20 @@ export const EntrySummary = graphql(`
   }
 `);
 
-export function describeEntry(entry: ResultOf<typeof EntrySummary>): string {
-  const rewards = entry.claim?.rewards.filter(({ currency }) => currency === entry.currency);
-  const names = [...new Set(rewards?.map(rewardName) ?? entry.order?.items.map(({ name }) => name))];
+type Entry = ResultOf<typeof EntrySummary>;
+
+export function describeEntry(entry: Entry): string {
+  const names = [...new Set(namesIn(entry))];
+  const rewards = entry.claim?.rewardConnection;
+  const unread = rewards ? rewards.totalCount - rewards.nodes.length : 0;
+  const more = names.slice(NAMES_SHOWN).length + unread;
   const shown = names.slice(0, NAMES_SHOWN).join(', ');
-  const subject =
-    names.length > NAMES_SHOWN ? words.history.andMore(shown, names.length - NAMES_SHOWN) : shown;
+  const subject = shown && more > 0 ? words.history.andMore(shown, more) : shown;
   return [subject, entry.description].filter(Boolean).join(': ') || words.history.kind(entry.kind);
+}
+
+function namesIn({ claim, reversalOf, order, currency }: Entry): string[] {
+  if (reversalOf) return [rewardName(reversalOf)];
+  if (order) return order.items.map(({ name }) => name);
+  return claim?.rewardConnection.nodes.filter((reward) => reward.currency === currency).map(rewardName) ?? [];
 }

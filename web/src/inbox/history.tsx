@@ -1,5 +1,5 @@
 import { useQuery } from '@apollo/client/react';
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { graphql } from '../api/graphql';
 import { describeEntry, EntrySummary } from '../api/ledger-entry';
 import { formatChange } from '../format/amounts';
@@ -9,6 +9,7 @@ import { Choice } from '../ui/choice';
 import { Empty, Loaded } from '../ui/loaded';
 import { ShowMore } from '../ui/show-more';
 import type { Wallet } from './operations';
+import { useRefetchOnChange } from './use-refetch-on-change';
 
 const HistoryQuery = graphql(
   `
@@ -58,13 +59,7 @@ export function History({ wallets }: { wallets: Wallet[] }): ReactNode {
 function Entries({ wallet: { currency, balance } }: { wallet: Wallet }): ReactNode {
   const query = useQuery(HistoryQuery, { variables: { currency }, fetchPolicy: 'cache-and-network' });
   const { refetch, fetchMore } = query;
-
-  // Every entry moves the balance, whether a claim's payload or a live change brings the news.
-  const shownBalance = useRef(balance);
-  useEffect(() => {
-    if (shownBalance.current !== balance) void refetch();
-    shownBalance.current = balance;
-  }, [balance, refetch]);
+  useRefetchOnChange(balance, refetch);
 
   return (
     <Loaded query={query}>

@@ -5,6 +5,7 @@ import { Loaded } from '../ui/loaded';
 import { TopBar } from '../ui/top-bar';
 import { Balances } from './balances';
 import { ExpiredRewards } from './expired-rewards';
+import { HeldAndExpiring } from './held-and-expiring';
 import { History } from './history';
 import { InboxQuery } from './operations';
 import { RewardList } from './reward-list';
@@ -38,6 +39,7 @@ export function InboxPage(): ReactNode {
                 <RewardList inbox={viewer} fetchAfter={fetchAfter} refetch={query.refetch} />
               </div>
               <div className="stack">
+                <HeldAndExpiring wallets={viewer.wallets} />
                 <History wallets={viewer.wallets} />
                 <ExpiredRewards rewards={viewer.expired.nodes} />
               </div>

@@ -22,6 +22,8 @@ const Balances = graphql(`
       id
       currency
       balance
+      held
+      available
       claimableAmount
     }
   }
@@ -68,6 +70,7 @@ export const InboxChanged = graphql(
   `
     subscription InboxChanged($after: String) {
       inboxChanged {
+        type
         user {
           ...InboxContents
         }

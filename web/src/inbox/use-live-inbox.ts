@@ -29,6 +29,12 @@ export function useLiveInbox(): Liveness {
     };
   }, [client, socket]);
 
-  const { error } = useSubscription(InboxChanged);
+  const { error } = useSubscription(InboxChanged, {
+    onData({ data: { data } }) {
+      // Lapsed points left the balance earlier, so nothing else tells the history that their entry has been written.
+      if (data?.inboxChanged.type === 'points.expired')
+        void Promise.allSettled([client.refetchQueries({ include: ['History'] })]);
+    },
+  });
   return error ? 'stopped' : liveness;
 }

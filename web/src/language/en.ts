@@ -18,6 +18,7 @@ export const en = {
   title: 'Your rewards',
   loading: 'Loading…',
   showMore: 'Show more',
+  showLess: 'Show less',
   tryAgain: 'Try again',
   dismiss: 'Dismiss',
   underAMinute: 'under a minute',
@@ -78,7 +79,7 @@ export const en = {
   },
   expiring: {
     title: 'Expiring soon',
-    later: (count: number) => `More expire on ${formatCount(count, 'later date')}.`,
+    in: (span: string) => `In ${span}`,
   },
   history: {
     title: 'History',

@@ -1,3 +1,4 @@
+import type { SchemaType } from '../api/graphql';
 import { formatNumber } from '../format/amounts';
 import { formatCode } from '../format/names';
 import type { Words } from './en';
@@ -10,7 +11,7 @@ const CURRENCIES: Partial<Record<string, string>> = {
   MILES: '마일',
 };
 
-const KINDS: Record<string, string> = {
+const KINDS: Record<SchemaType<'LedgerEntryKind'>, string> = {
   CLAIM: '적립',
   SPEND: '사용',
   REFUND: '환불',
@@ -34,6 +35,7 @@ export const ko: Words = {
   title: '내 보상함',
   loading: '불러오는 중…',
   showMore: '더 보기',
+  showLess: '접기',
   tryAgain: '다시 시도',
   dismiss: '닫기',
   underAMinute: '잠시',
@@ -99,14 +101,14 @@ export const ko: Words = {
   },
   expiring: {
     title: '소멸 예정',
-    later: (count) => `이후 소멸 예정 ${formatNumber(count)}건이 더 있습니다.`,
+    in: (span) => `${span} 후 소멸`,
   },
   history: {
     title: '이용 내역',
     currency: '재화',
     emptyTitle: '아직 내역이 없습니다',
     emptyText: '적립하고 사용한 내역이 여기에 표시됩니다.',
-    kind: (kind) => KINDS[kind] ?? formatCode(kind),
+    kind: (kind) => KINDS[kind],
     andMore: (names, count) => `${names} 외 ${formatNumber(count)}건`,
     balanceAfter: (balance) => `잔액 ${formatNumber(balance)}`,
   },

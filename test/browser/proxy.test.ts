@@ -1,0 +1,117 @@
+import type { Page } from 'playwright-core';
+import { MAX_UPLOAD_BYTES } from '../../src/domain/import-types';
+import { LIMITS } from '../../src/http/limits/limits';
+import { Client, type Json } from '../support/client';
+import { until } from '../support/until';
+import { button, expectText, useBrowser, useDemo } from './browser';
+import { useNginx } from './nginx';
+
+const open = useBrowser();
+const demo = useDemo();
+
+describe('behind nginx, under /rewards/', () => {
+  const proxy = useNginx(() => demo.admin.url, '/rewards');
+  const link = (page: string) => demo.link(page).replace(demo.admin.url, proxy.url);
+
+  /** Opens a page twice, the second time watching for any request that fails or leaves the prefix. */
+  async function openWatched(name: string, viewport?: { width: number; height: number }) {
+    const page = await open(link(name), viewport);
+    const strays: string[] = [];
+    page.context().on('response', (response) => {
+      const url = response.url();
+      if (url.startsWith('http') && (!url.startsWith(`${proxy.url}/`) || response.status() >= 400))
+        strays.push(url);
+    });
+    await page.reload();
+    return { page, strays };
+  }
+
+  it('runs the inbox, with its WebSocket', async () => {
+    const { page, strays } = await openWatched('inbox');
+    await page.getByText('Live', { exact: true }).waitFor();
+    await demo.admin.grant('demo', [{ title: 'Through the proxy', amount: 41 }]);
+    await page.getByRole('checkbox', { name: 'Through the proxy' }).check();
+    await button(page, 'Claim selected (1)').click();
+
+    await expectText(page.getByRole('region', { name: 'Claim result' }), /^41 points added/);
+    expect(strays).toEqual([]);
+  });
+
+  it('runs the console, with its uploads', async () => {
+    const { page, strays } = await openWatched('console');
+    await page.getByRole('link', { name: 'Import' }).click();
+    const buffer = Buffer.from('user_id,type,amount\nbehind-nginx,EVENT,100\n');
+    await page.getByLabel('Grant file').setInputFiles({ name: 'a.csv', mimeType: 'text/csv', buffer });
+    await button(page, 'Preview').click();
+
+    await expectText(page.getByRole('table', { name: 'Preview' }), /behind-nginx/);
+    expect(strays).toEqual([]);
+  });
+
+  it('runs GraphiQL, with its workers and its WebSocket', async () => {
+    const { page, strays } = await openWatched('graphiql', { width: 1400, height: 1400 });
+    const answer = page.getByRole('region', { name: 'Result Window' });
+    await run(page, 'Inbox');
+    await expectText(answer, /"id": "demo"/);
+
+    await run(page, 'Live');
+    await until(async () => {
+      await demo.admin.grant('demo', [1]);
+      return (await answer.allInnerTexts()).join().includes('inboxChanged');
+    });
+    await until(() => page.workers().some((worker) => worker.url().startsWith(`${proxy.url}/assets/`)));
+    expect(strays).toEqual([]);
+  });
+
+  async function run(page: Page, tab: string) {
+    await button(page, tab).click();
+    await expectText(
+      page.getByRole('region', { name: 'Operation Editor' }),
+      new RegExp(`(query|subscription) ${tab}`),
+    );
+    await button(page, 'Run operation').click();
+  }
+
+  it('passes on compressed assets', async () => {
+    const [, script] = /src="\.(.+?)"/.exec(await (await fetch(`${proxy.url}/inbox`)).text())!;
+    const { headers } = await fetch(proxy.url + script, { headers: { 'accept-encoding': 'br' } });
+    expect(headers.get('content-encoding')).toBe('br');
+  });
+
+  it('takes the largest body that /graphql does, and lets Claimbox refuse a larger one', async () => {
+    const admin = new Client(proxy.url, demo.admin.token);
+    const post = (bytes: number) => admin.post('{"query":"{ viewer { id } }"}'.padEnd(bytes));
+    expect(await post(LIMITS.serviceBodyBytes)).toMatchObject({ status: 200, data: { viewer: {} } });
+    expect(await post(LIMITS.serviceBodyBytes + 1)).toMatchObject({
+      status: 413,
+      errors: [{ extensions: { code: 'BAD_USER_INPUT' } }],
+    });
+  });
+
+  it('takes the largest file that /imports does, and lets Claimbox refuse a larger one', async () => {
+    async function upload(bytes: number): Promise<Json> {
+      const response = await fetch(`${proxy.url}/imports?dryRun=true`, {
+        method: 'POST',
+        headers: { authorization: `Bearer ${demo.admin.token}` },
+        // The file is stored whole before it is read, and a header that is wrong ends the reading at once.
+        body: Buffer.alloc(bytes, 'no,such,columns\n'),
+      });
+      return { status: response.status, text: await response.text() };
+    }
+    expect((await upload(MAX_UPLOAD_BYTES)).text).toContain('user_id');
+    expect(await upload(MAX_UPLOAD_BYTES + 1)).toEqual({
+      status: 413,
+      text: expect.stringContaining('at most 64 MB'),
+    });
+  });
+});
+
+describe('behind nginx, under a longer prefix', () => {
+  const proxy = useNginx(() => demo.admin.url, '/my/v1.2/points');
+
+  it.each(['/', '/inbox/'])('leads from %s to the inbox, signed in', async (path) => {
+    const page = await open(proxy.url + path + new URL(demo.link('inbox')).hash);
+    await page.getByText('Live', { exact: true }).waitFor();
+    expect(page.url()).toBe(`${proxy.url}/inbox`);
+  });
+});
