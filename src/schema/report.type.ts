@@ -9,6 +9,7 @@ const toDay = (value: unknown): string => formatDay(parseDay('A Day', value));
 const Day = new GraphQLScalarType<string, string>({
   name: 'Day',
   description: 'A date with no time or zone, such as 2027-01-05.',
+  specifiedByURL: 'https://www.rfc-editor.org/rfc/rfc3339#section-5.6',
   serialize: (value) => value as string,
   parseValue: toDay,
   parseLiteral: (node) => toDay(node.kind === Kind.STRING ? node.value : undefined),

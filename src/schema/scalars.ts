@@ -22,6 +22,7 @@ function parseTime(value: unknown): Date {
 export const DateTime = new GraphQLScalarType<Date, string>({
   name: 'DateTime',
   description: 'RFC 3339 with an offset on input; UTC on output. Kept to the millisecond.',
+  specifiedByURL: 'https://www.rfc-editor.org/rfc/rfc3339#section-5.6',
   serialize: (value) => (value as Date).toISOString(),
   parseValue: parseTime,
   parseLiteral: (node) => parseTime(node.kind === Kind.STRING ? node.value : undefined),
@@ -65,7 +66,7 @@ export const Json = new GraphQLScalarType({
   ...GraphQLJSON.toConfig(),
   description: 'Any JSON value.',
   parseValue: checkNumbers,
-  specifiedByURL: undefined,
+  specifiedByURL: 'https://www.rfc-editor.org/rfc/rfc8259',
   extensions: {},
 });
 
