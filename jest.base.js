@@ -3,6 +3,8 @@ module.exports = {
   rootDir: __dirname,
   roots: ['<rootDir>/test'],
   testTimeout: 60_000,
+  // A dynamic import names the compiled file.
+  moduleNameMapper: { '^(\\.\\./resolvers/.+)\\.js$': '$1' },
   transform: {
     '\\.ts$': [
       '@swc/jest',

@@ -105,6 +105,7 @@ const variables = z.object({
   CORS_ORIGINS: list(origin).default([]),
   GRAPHIQL: flag.default(true),
   INTROSPECTION: flag.default(true),
+  FEDERATION: flag.default(false),
   WEB_APP: flag.default(true),
   INBOX_FRAME_ORIGINS: list(frameOrigin).default([]),
   WORKERS: flag.default(true),

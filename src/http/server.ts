@@ -48,6 +48,12 @@ export async function startServer(app: Backend): Promise<Server> {
 
   serveHealth(server, app.db);
   await server.register((scope) => serveGraphql(scope, gateway));
+  if (config.FEDERATION) {
+    const { buildSubgraph } = await import('../resolvers/subgraph/build-subgraph.js');
+    await server.register((scope) =>
+      serveGraphql(scope, gateway, '/subgraph', buildSubgraph(gateway.schema)),
+    );
+  }
   await server.register((scope) => serveImports(scope, gateway));
   serveExports(server, gateway);
   if (config.WEB_APP) serveOidcSettings(server, config);
