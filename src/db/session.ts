@@ -57,13 +57,14 @@ export class Transaction extends Session {
     if (!rows[0]) return;
     const columns = Object.keys(rows[0]);
     const platform = this.em.getPlatform();
-    // The rows of a batch share a few Date objects, and formatting one costs far more than looking it up.
-    const times = new Map<Date, string>();
+    // The rows of a batch share a few times, and formatting one costs far more than looking it up.
+    const times = new Map<number, string>();
     const literal = (value: SqlValue = null): string => {
       if (value === null) return 'null';
       if (!(value instanceof Date)) return platform.escape(value);
-      if (!times.has(value)) times.set(value, platform.quoteValue(value));
-      return times.get(value) as string;
+      const time = value.getTime();
+      if (!times.has(time)) times.set(time, platform.quoteValue(value));
+      return times.get(time) as string;
     };
     const values = rows.map((row) => `(${columns.map((column) => literal(row[column])).join(',')})`);
     await this.execute(

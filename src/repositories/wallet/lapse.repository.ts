@@ -2,7 +2,7 @@ import type { Session } from '../../db/session';
 import type { WalletKey } from '../../entities/wallet/wallet.entity';
 import { allOf, type Condition, condition, ifGiven } from '../condition';
 
-// What the clock has done to wallets, and no write has recorded yet.
+// These read what the clock has done to wallets and no write has recorded yet.
 
 type StoredTime = string | number;
 
@@ -93,7 +93,10 @@ export async function findNextDue(
   });
 }
 
-/** The users of the wallets that are longest overdue, each with how many lots and holds have come due. */
+/**
+ * The users of the wallets that are longest overdue, each with about how many lots and holds have come due. Counting reads
+ * all of a wallet's lots, so it is done only where the second of them is due too.
+ */
 export async function findDueUsers(
   session: Session,
   limit: number,
@@ -101,10 +104,11 @@ export async function findDueUsers(
 ): Promise<{ userId: string; size: number }[]> {
   const rows = await session.select<{ userId: string; size: number | string }>(
     `select w.user_id as userId,
-       (select count(*) from point_lots l where ${WALLETS_LOTS} and l.expires_at <= ?) +
+       case when (select l.expires_at from point_lots l where ${WALLETS_LOTS} order by l.expires_at limit 1 offset 1) <= ?
+         then (select count(*) from point_lots l where ${WALLETS_LOTS} and l.expires_at <= ?) else 1 end +
        case when w.held > 0 then (select count(*) from holds h where ${WALLETS_HOLDS} and h.expires_at <= ?) else 0 end as size
      from wallets w ${session.dialect.useIndex('wallets_due')} where w.due_at <= ? order by w.due_at limit ${limit}`,
-    [now, now, now],
+    [now, now, now, now],
   );
   return rows.map(({ userId, size }) => ({ userId, size: Number(size) }));
 }

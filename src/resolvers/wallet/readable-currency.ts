@@ -15,6 +15,9 @@ export async function checkReadableCurrency(
 ): Promise<void> {
   const problem = currencyProblem(currency, app.config.CURRENCIES);
   if (!problem || currency == null) return;
+  // The look-up below may scan whole tables, and an owner's own wallet usually settles it.
+  const own = userId === undefined ? [] : await loaders.balancesOfUser.load(userId);
+  if (own.some((wallet) => wallet.currency === currency)) return;
   const scope = actor.role === Role.User ? { currency, userId } : { currency };
   if (!CURRENCY_CODE.test(currency) || !(await loaders.wallet.currencyInUse.load(scope)))
     check(field, problem);

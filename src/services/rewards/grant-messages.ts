@@ -5,6 +5,9 @@ import type { NewReward, ReferencedReward } from '../../repositories/rewards/gra
 
 const GRANT_AGAIN = 'To pay the user, grant it again under a new reference.';
 
+export const STILL_PENDING =
+  'The earlier reward with this reference is still pending: autoClaim pays only new ones.';
+
 export function describeGranted({ expiresAt, reference }: NewReward, now: Date): string | undefined {
   if (!expiresAt || expiresAt > now) return undefined;
   const advice = reference === null ? '' : ` Its reference is now used. ${GRANT_AGAIN}`;

@@ -1,6 +1,6 @@
 import type { Session, Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
-import { RewardStatus } from '../../entities/reward.entity';
+import { RewardStatus, statusAt } from '../../entities/reward.entity';
 import { newId } from '../../domain/ids';
 import { type Account, lockAccounts } from '../../repositories/wallet/account.repository';
 import {
@@ -32,6 +32,8 @@ export interface GrantResult {
   message?: string;
   /** The new reward, or the earlier one with the same reference. */
   rewardId?: string;
+  /** For a DUPLICATE: an earlier request's reward is still in the inbox. */
+  stillPending?: boolean;
 }
 
 /** What granting would do. Nothing has been written yet. */
@@ -80,7 +82,7 @@ export async function planGrants(
     }
     const earlier = grant.reference == null ? undefined : byReference.get(referenceKey(grant));
     const reward = toReward(grant);
-    if (earlier) return compareWith({ status: RewardStatus.PENDING, ...earlier }, reward, now);
+    if (earlier) return compareWith(earlier, reward, now);
     const problem = pastExpiryProblem(grant.pointsExpiry, now);
     if (problem) return { outcome: GrantOutcome.INVALID, message: `pointsExpiry ${problem}.` };
     const excess = allowance?.take(grant);
@@ -112,10 +114,13 @@ function referenceKey({ userId, reference }: Pick<Grant, 'userId' | 'reference'>
   return `${userId}\0${reference}`;
 }
 
-function compareWith(earlier: ReferencedReward, asked: NewReward, now: Date): GrantResult {
+/** `earlier` has no status when it comes from the same request. */
+function compareWith(earlier: NewReward | ReferencedReward, asked: NewReward, now: Date): GrantResult {
   const { id, type, amount, currency } = earlier;
   if (type === asked.type && amount === asked.amount && currency === asked.currency) {
-    return { outcome: GrantOutcome.DUPLICATE, rewardId: id, message: describeDuplicate(earlier, asked, now) };
+    const message = describeDuplicate({ status: RewardStatus.PENDING, ...earlier }, asked, now);
+    const stillPending = 'status' in earlier && statusAt(earlier, now) === RewardStatus.PENDING;
+    return { outcome: GrantOutcome.DUPLICATE, rewardId: id, message, stillPending };
   }
   const message = `This reference is already used for a ${type} reward of ${amount} ${currency}.`;
   return { outcome: GrantOutcome.REFERENCE_CONFLICT, message };

@@ -6,6 +6,7 @@ import { BatchPolicy, BatchStatus, batchStatus } from '../partial-success';
 import { claimGrants } from './auto-claim';
 import { cancelPending } from './cancellation';
 import { type Core, stampOf } from '../core';
+import { STILL_PENDING } from './grant-messages';
 import { findGrantProblems, type Grant } from './grant-rules';
 import { GrantOutcome, type GrantResult, lockAndPlanGrants, writeGrants } from './grants';
 import { check, idListProblem, listProblem, MAX_LENGTH, textProblem } from '../input-rules';
@@ -84,7 +85,8 @@ export class RewardService {
         await writeGrants(tx, plan, stamp);
         if (!autoClaim) return { status, grantedCount, claimedCount: 0, items };
         const unpaid = await claimGrants(tx, config, plan, stamp);
-        for (const item of items) item.message ??= unpaid.get(item.rewardId ?? '');
+        for (const item of items)
+          item.message ??= item.stillPending ? STILL_PENDING : unpaid.get(item.rewardId ?? '');
         return { status, grantedCount, claimedCount: grantedCount - unpaid.size, items };
       },
       { userId: valid[0]?.userId },

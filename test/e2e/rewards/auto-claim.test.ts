@@ -53,6 +53,13 @@ describe.each(DATABASES)('what a grant does at once on %s', (kind) => {
       ['GRANTED', 'PENDING', 'It stays pending, because the user is inactive.'],
     ]);
     expect(await eventsOf(server, full.id, /failed/)).toEqual([]);
+
+    const grant = () => points.autoClaim(inactive, [{ reference: 'waiting' }]);
+    await grant();
+    await points.setStatus(inactive, 'ACTIVE');
+    expect(said(await grant())).toEqual([
+      ['DUPLICATE', 'PENDING', expect.stringContaining('is still pending')],
+    ]);
   });
 
   it('pays nothing under ALL_OR_NOTHING when an item fails', async () => {

@@ -212,6 +212,20 @@ describe.each(DATABASES)('points that lapse on %s', (kind) => {
     expect(sweeps[1]).toBe(sweeps[0]);
   });
 
+  it('are swept a bounded number at a time, however many each wallet has', async () => {
+    await sweep(server);
+    const users = times(4, () => server.user().id);
+    for (const id of users)
+      await points.credit(id, ...times(500, (ms): [number, string] => [1, server.in(ms + 1)]));
+    server.advance(500);
+    const left = async () =>
+      (await server.select('select 1 from point_lots where user_id in (?)', [users])).length;
+    await server.app.services.pointExpiry.sweep();
+    expect(await left()).toBe(1000);
+    await sweep(server);
+    expect(await left()).toBe(0);
+  });
+
   it('are announced once for each lot and notice day, by two workers and after downtime', async () => {
     const [near, far, missed] = inDays(2, 40, 80);
     const id = await points.owner([1, near], [20, far], [300, missed]);
