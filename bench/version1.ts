@@ -11,10 +11,11 @@ export function version1Command(): string {
   const command = join(folder, 'dist/src/cli/main.js');
   if (existsSync(command)) return command;
   mkdirSync(folder, { recursive: true });
-  const archive = execFileSync('git', ['archive', COMMIT], {
-    cwd: join(__dirname, '../..'),
-    maxBuffer: 2 ** 28,
-  });
+  const root = execFileSync('git', ['rev-parse', '--show-toplevel'], {
+    cwd: __dirname,
+    encoding: 'utf8',
+  }).trim();
+  const archive = execFileSync('git', ['archive', COMMIT], { cwd: root, maxBuffer: 2 ** 28 });
   execFileSync('tar', ['-x'], { cwd: folder, input: archive });
   execFileSync('npm', ['ci', '--ignore-scripts'], { cwd: folder });
   execFileSync('npm', ['run', 'build:server'], { cwd: folder });

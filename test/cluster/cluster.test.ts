@@ -1,7 +1,12 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { MariaDb } from '../../scripts/mariadb';
+import { codesOf, tally, times } from '../e2e/shop/shop';
+import { DAY, Points } from '../e2e/wallet/points';
 import { expectBooksToMatch } from '../faults/books';
 import { Traffic } from '../faults/traffic';
-import { createDatabase } from '../support/databases';
+import type { Json } from '../support/client';
+import { createDatabase, withDatabase } from '../support/databases';
 import { runCommand, ServerProcess } from '../support/processes';
 import { until } from '../support/until';
 import { startCluster, statusOf, untilSynced } from './galera';
@@ -94,6 +99,98 @@ describe('two servers, each writing to its own node of a three-node Galera clust
       );
     const payloads = await Promise.all(Array.from({ length: 30 }, (_, index) => grant(index)));
     expect(payloads.filter((payload) => payload.grantedCount === 1)).toHaveLength(10);
+  });
+
+  /** Sends the request through one of the servers, again with the same key until it is answered. */
+  const through = (index: number, send: (points: Points, key: object) => Promise<Json>) => {
+    const key = { idempotencyKey: randomUUID() };
+    return until(() =>
+      send(new Points(servers[index % 2]), key).catch((error) => expect(error.code).toBe('UNAVAILABLE')),
+    );
+  };
+  const inMs = (ms: number) => new Date(Date.now() + ms).toISOString();
+  const eventsOf = (userId: string, type: string) =>
+    withDatabase(envs[2], (db) =>
+      db
+        .read()
+        .select('select type from events where type like ? and payload like ?', [type, `%"${userId}"%`]),
+    );
+
+  it('never lets holds and spends through both take the same points', async () => {
+    const points = new Points(servers[0]);
+    for (let round = 0; round < 10; round++) {
+      const id = await points.owner([2, inMs(90 * DAY)], 2);
+      const payloads = await Promise.all(
+        times(8, (index) =>
+          through(index, (each, key) => each[(index + round) % 4 < 2 ? 'hold' : 'spend'](id, 1, key)),
+        ),
+      );
+      expect(tally(payloads)).toEqual({ OK: 4, INSUFFICIENT_BALANCE: 4 });
+      expect(await points.wallet(id)).toMatchObject({
+        available: 0,
+        held: payloads.filter(({ hold }) => hold).length,
+      });
+    }
+  });
+
+  it('ends a hold once when a capture, a release and the time-out race', async () => {
+    const points = new Points(servers[0]);
+    const before = await conflictsBetweenNodes();
+    await Promise.all(
+      times(30, async (round) => {
+        const id = await points.owner([10, inMs(90 * DAY)]);
+        const { hold } = await points.hold(id, 10, { timeoutSeconds: round < 10 ? 900 : 2 });
+        // The first rounds race well before the time-out, and the others around it.
+        if (round >= 10)
+          await sleep(Math.max(0, Date.parse(hold.expiresAt) - Date.now() + (round - 25) * 20));
+        const [capture, release] = await Promise.all([
+          through(round, (each, key) => each.capture(hold.id, key)),
+          through(round + 1, (each, key) => each.release(hold.id, key)),
+        ]);
+        const ending = capture.hold ? 'captured' : release.hold ? 'released' : 'expired';
+        expect([...codesOf(capture), ...codesOf(release)]).toEqual(
+          times(ending === 'expired' ? 2 : 1, () => `HOLD_${ending.toUpperCase()}`),
+        );
+        await until(async () => (await eventsOf(id, `hold.${ending}`)).length > 0);
+        expect(await eventsOf(id, 'hold.%')).toHaveLength(2);
+        expect(await points.wallet(id)).toMatchObject({ held: 0, balance: capture.hold ? 0 : 10 });
+      }),
+    );
+    expect(await conflictsBetweenNodes()).toBeGreaterThan(before);
+  });
+
+  it("leaves nothing of a reward whose reversal races the user's first claim", async () => {
+    for (let round = 0; round < 40; round++) {
+      const user = servers[round % 2].user();
+      const [id] = await servers[0].service.grant(user.id, [{ pointsExpiry: { afterDays: 90 } }]);
+      const [claim, reversal] = await Promise.all([
+        sleep(round % 8).then(() => user.claim([id])),
+        through(round + 1, (points, key) => points.reverse(id, key)),
+      ]);
+      expect([reversal.recovered, reversal.shortfall, await user.balance()]).toEqual([
+        claim.totalAmount,
+        0,
+        0,
+      ]);
+    }
+  });
+
+  it('sends one notice and posts one lapse for each lot, and counts that lapse once among racing reversals', async () => {
+    const points = new Points(servers[0]);
+    // Long enough for the workers, which look for notices every ten seconds.
+    const at = inMs(30_000);
+    const users = times(10, () => servers[0].user().id);
+    const rewards = await Promise.all(users.map((id) => points.credit(id, [10, at], [10, at], 100)));
+    for (const id of users) await points.spend(id, 10);
+    for (const [index, id] of users.entries()) {
+      await until(async () => (await eventsOf(id, 'points.expired')).length > 0, 60_000);
+      const payloads = await Promise.all(
+        times(2, (side) => through(side, (each, key) => each.reverse(rewards[index][side], key))),
+      );
+      expect(payloads.map(({ lapsed }) => lapsed).sort()).toEqual([0, 10]);
+      expect(await eventsOf(id, 'points.expir%')).toHaveLength(2);
+      expect((await points.wallet(id)).balance).toBe(90);
+    }
   });
 
   it('pays exactly what it acknowledged when a node is killed under load, and uses that node again once it is back', async () => {

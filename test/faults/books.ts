@@ -24,7 +24,20 @@ export async function expectBooksToMatch(traffic: Traffic, env: Record<string, s
       traffic.claims.size,
     );
 
-    const wallets = await select(`select user_id, balance from wallets where ${shared}`);
+    const holds = await select(`select id, status from holds where ${shared}`);
+    const endingsOf = ({ status }: Json) => (['CAPTURED', 'RELEASED'].includes(status) ? [status] : []);
+    expect(new Map(holds.map((hold) => [hold.id, endingsOf(hold)]))).toEqual(traffic.holds);
+
+    // The sweep is still running, so each figure is read in one statement with what it is compared to.
+    const [{ unannounced }] = await select(
+      `select (select count(*) from ledger_entries where kind = 'EXPIRY') + (select count(*) from holds where status = 'EXPIRED')
+         - (select count(*) from events where type in ('points.expired', 'hold.expired')) as unannounced`,
+    );
+    expect(Number(unannounced)).toBe(0);
+    const wallets = await select(
+      `select user_id, balance - (select coalesce(sum(amount), 0) from ledger_entries e
+         where e.user_id = w.user_id and kind = 'EXPIRY') as balance from wallets w where ${shared}`,
+    );
     const balanceOf = (id: string) => Number(wallets.find((row) => row.user_id === id)?.balance ?? 0);
     expect(new Map([...traffic.balances.keys()].map((id) => [id, balanceOf(id)]))).toEqual(traffic.balances);
     const [{ stock }] = await select(`select stock from products where id = '${traffic.productId}'`);

@@ -10,15 +10,17 @@ export const PRICE = 3;
 export const STOCK = 100_000;
 
 /**
- * Clients that grant, claim, spend, refund, transfer, adjust and order for a few shared users, as careful clients
- * do: after a lost connection or UNAVAILABLE they send the same request, with the same key, until it is answered.
+ * Clients that use every operation that moves points, some of which lapse within seconds, for a few shared users, as
+ * careful clients do: after a lost connection or UNAVAILABLE they send the same request, with the same key, until it is answered.
  * So once they have stopped, what they were told must be exactly what the database holds.
  */
 export class Traffic {
   /** Claim id to the rewards that it was said to pay. */
   readonly claims = new Map<string, string[]>();
-  /** What each user's balance must be. */
+  /** What each user's balance must be, but for what has lapsed. */
   readonly balances = new Map(USERS.map((id) => [id, 0]));
+  /** Hold id to the endings that were acknowledged for it. */
+  readonly holds = new Map<string, string[]>();
   readonly unexpected: string[] = [];
   granted = 0;
   openOrders = 0;
@@ -67,6 +69,7 @@ export class Traffic {
       type: 'EVENT',
       amount: randomInt(1, 100),
       reference: randomUUID(),
+      pointsExpiry: randomInt(2) === 0 ? { afterDays: randomInt(1, 4) } : null,
     }));
     const { items } = await this.send(
       'backend',
@@ -78,12 +81,18 @@ export class Traffic {
     this.granted += rewards.length;
     const ids = items.map((item: Json) => item.reward.id);
     // Two tabs, which both want the rewards in the middle.
-    await Promise.all([this.claim(userId, ids.slice(0, 4)), this.claim(userId, ids.slice(2).reverse())]);
+    await Promise.all([
+      this.claim(userId, ids.slice(0, 4)),
+      this.claim(userId, ids.slice(2).reverse()),
+      randomInt(4) === 0 && this.reverse(userId, ids[3]),
+    ]);
     const spending = [
       () => this.spendAndRefund(userId),
       () => this.transfer(userId, otherId),
       () => this.order(userId),
       () => this.adjust(userId),
+      () => this.checkOut(userId),
+      () => this.payCashback(userId),
     ];
     await spending[randomInt(spending.length)]();
   }
@@ -102,6 +111,56 @@ export class Traffic {
       payload.items.filter((item: Json) => item.outcome === 'CLAIMED').map((item: Json) => item.rewardId),
     );
     this.post(userId, { amount: payload.totalAmount });
+  }
+
+  private async reverse(userId: string, rewardId: string) {
+    this.post(
+      userId,
+      (await this.keyed('backend', 'service', 'reverseReward', { rewardId }, `entry { ${ENTRY} }`)).entry,
+    );
+  }
+
+  private async payCashback(userId: string) {
+    const pointsExpiry = { at: new Date(Date.now() + randomInt(300, 2000)).toISOString() };
+    const rewards = [{ userId, type: 'CASHBACK', amount: 90, reference: randomUUID(), pointsExpiry }];
+    const input = { rewards, autoClaim: true };
+    const [{ reward }] = (
+      await this.send('backend', 'service', 'grantRewards', input, 'items { reward { id claim { id } } }')
+    ).items;
+    // Its date can pass before it gets through.
+    if (reward) this.granted++;
+    if (!reward?.claim) return;
+    this.claims.set(reward.claim.id, [reward.id]);
+    this.post(userId, { amount: 90 });
+    if (randomInt(3) === 0) await this.reverse(userId, reward.id);
+  }
+
+  /** A capture and a release race each other and the time-out, unless the checkout is abandoned. */
+  private async checkOut(userId: string) {
+    const { hold } = await this.keyed(
+      'backend',
+      'service',
+      'holdPoints',
+      { userId, amount: 30, timeoutSeconds: 1 },
+      'hold { id }',
+    );
+    if (!hold) return;
+    const endings: string[] = [];
+    this.holds.set(hold.id, endings);
+    if (randomInt(4) === 0) return;
+    const end = async (name: string, ending: string, more = {}) => {
+      const payload = await this.keyed(
+        'backend',
+        'service',
+        name,
+        { holdId: hold.id, ...more },
+        `hold { id } entry { ${ENTRY} }`,
+      );
+      if (payload.hold) endings.push(ending);
+      this.post(userId, payload.entry);
+    };
+    const race = [() => end('captureHold', 'CAPTURED', { amount: 19 }), () => end('releaseHold', 'RELEASED')];
+    await Promise.all((randomInt(2) === 0 ? race : race.reverse()).map((send) => send()));
   }
 
   private async spendAndRefund(userId: string) {

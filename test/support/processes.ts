@@ -62,13 +62,17 @@ export class ServerProcess extends Callers {
     super();
   }
 
-  static async start(env: Record<string, string>, flags: string[] = []) {
-    const command = new CommandProcess(['serve', ...flags], {
-      PORT: '0',
-      CURRENCIES: 'POINTS,GEMS',
-      RATE_LIMIT_PER_MINUTE: '0',
-      ...env,
-    });
+  static async start(env: Record<string, string>, flags: string[] = [], main = MAIN) {
+    const command = new CommandProcess(
+      ['serve', ...flags],
+      {
+        PORT: '0',
+        CURRENCIES: 'POINTS,GEMS',
+        RATE_LIMIT_PER_MINUTE: '0',
+        ...env,
+      },
+      { command: [process.execPath, main] },
+    );
     const [, url] = await command.waitForOutput(/"url":"(.*?)"/);
     return new ServerProcess(command, url);
   }

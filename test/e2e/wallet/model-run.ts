@@ -1,7 +1,17 @@
 import { type Json, outcomesOf } from '../../support/client';
 import type { TestServer } from '../../support/test-server';
-import { Books, type Goods, type Item, type Policy, type Terms } from './model-books';
-import { codesOf, NO_SUCH_ID, Shop, times } from '../shop/shop';
+import {
+  Books,
+  DAY,
+  type Expiry,
+  figures,
+  type Goods,
+  type Item,
+  type Policy,
+  type Terms,
+} from './model-books';
+import { codesOf, NO_SUCH_ID, times } from '../shop/shop';
+import { Points, sweep } from './points';
 
 export const USERS = 3;
 export const CURRENCIES = ['POINTS', 'GEMS'];
@@ -17,72 +27,88 @@ export interface Trial {
 /** Counts back from the newest of a list, so that any number picks something if there is anything. */
 const pick = (back: number, length: number) => (length === 0 ? -1 : length - 1 - (back % length));
 
-async function told(request: Promise<Json>, codes: (payload: Json) => string[] = codesOf) {
-  const payload = await request.catch((error) => {
-    if (error.code !== 'IDEMPOTENCY_KEY_REUSED') throw error;
-  });
-  return payload
-    ? [...(payload.replayed ? ['REPLAYED'] : []), ...codes(payload)]
-    : ['IDEMPOTENCY_KEY_REUSED'];
+const usualCodes = ({ recovered, lapsed, shortfall, ...payload }: Json) => [
+  ...codesOf(payload),
+  ...figures({ recovered, lapsed, shortfall }),
+];
+
+function told(request: Promise<Json>, codes: (payload: Json) => string[] = usualCodes) {
+  return request.then(
+    (payload) => [...(payload.replayed ? ['REPLAYED'] : []), ...codes(payload)],
+    (error) =>
+      ['IDEMPOTENCY_KEY_REUSED', 'BAD_USER_INPUT'].includes(error.code)
+        ? [error.code]
+        : Promise.reject(error),
+  );
 }
 
 /** New users and products on the server, beside a model of them. Times are in milliseconds from its start. */
 export class Run {
-  private readonly shop: Shop;
+  private readonly shop: Points;
   private readonly users;
   private readonly start: number;
   private readonly rewardIds: string[] = [];
   private readonly orderIds: string[] = [];
+  private readonly holdIds: string[] = [];
 
   private constructor(
     private readonly server: TestServer,
     private readonly books: Books,
     private readonly products: Json[],
   ) {
-    this.shop = new Shop(server);
+    this.shop = new Points(server);
     this.users = times(USERS, () => server.user());
     this.start = server.now().getTime();
   }
 
   static async start(server: TestServer, goods: Goods[]) {
-    const products = await Promise.all(goods.map((each) => new Shop(server).product(each)));
+    server.advance(DAY - (server.now().getTime() % DAY));
+    const products = await Promise.all(goods.map((each) => new Points(server).product(each)));
     return new Run(server, new Books(goods.map((each) => ({ ...each }))), products);
   }
 
-  wait(ms: number): Trial {
+  /** No worker runs unless `swept`, and the wallets must read the same either way. */
+  wait({ ms, swept }: { ms: number; swept: boolean }): Trial {
     return {
-      real: async () => (this.server.advance(ms), []),
-      model: () => ((this.books.now += ms), []),
+      real: async () => {
+        this.server.advance(ms);
+        if (swept) await sweep(this.server);
+        this.books.wait(ms);
+        await this.compareWallets();
+        return [];
+      },
+      model: () => [],
     };
   }
 
   /** The grants' times count from now. */
-  grant({ grants, policy }: { grants: Terms[]; policy: Policy }): Trial {
+  grant({ grants, policy, autoClaim }: { grants: Terms[]; policy: Policy; autoClaim: boolean }): Trial {
     const later = (ms: number | null) => (ms === null ? null : this.books.now + ms);
-    const iso = (ms: number | null) => (ms === null ? null : new Date(this.start + ms).toISOString());
     const terms = grants.map((each) => ({
       ...each,
       availableAt: later(each.availableAt),
       expiresAt: later(each.expiresAt),
+      pointsExpiry: this.fromNow(each.pointsExpiry),
     }));
-    const rewards = terms.map(({ user, availableAt, expiresAt, ...rest }) => ({
+    const rewards = terms.map(({ user, availableAt, expiresAt, pointsExpiry, ...rest }) => ({
       ...rest,
       userId: this.users[user].id,
-      availableAt: iso(availableAt),
-      expiresAt: iso(expiresAt),
+      availableAt: this.iso(availableAt),
+      expiresAt: this.iso(expiresAt),
+      pointsExpiry: this.toInput(pointsExpiry),
     }));
     return {
       real: async () => {
         const payload = await this.server.service.mutate(
           'grantRewards',
-          { rewards, policy },
-          'items { outcome reward { id } }',
+          { rewards, policy, autoClaim },
+          'claimedCount items { outcome reward { id } }',
         );
         for (const { outcome, reward } of payload.items)
           if (outcome === 'GRANTED') this.rewardIds.push(reward.id);
-        return outcomesOf(payload);
+        return [...outcomesOf(payload), ...figures({ paid: payload.claimedCount })];
       },
-      model: () => this.books.grant(terms, policy),
+      model: () => this.books.grant(terms, policy, autoClaim),
     };
   }
 
@@ -138,11 +164,11 @@ export class Run {
     key: string;
   }): Trial {
     const { books } = this;
-    const entries = books.entries.filter(({ kind }) => anyKind || kind === 'SPEND');
+    const entries = books.entries.filter(({ kind }) => (anyKind ? kind !== 'EXPIRY' : kind === 'SPEND'));
     const entry = entries[pick(back, entries.length)];
     if (!entry) return { real: () => told(this.shop.refund(NO_SUCH_ID)), model: () => ['NOT_FOUND'] };
-    const { user, currency } = entry;
-    const place = books.ledger(user, currency).indexOf(entry);
+    const { user, currency } = entry.purse;
+    const place = entry.purse.entries.indexOf(entry);
     return {
       real: async () => {
         const { viewer } = await this.users[user].ask(
@@ -174,13 +200,54 @@ export class Run {
     };
   }
 
-  adjust({ user, currency, amount, key }: Payment): Trial {
+  adjust({ user, currency, amount, key, pointsExpiry }: Payment & { pointsExpiry: Expiry }): Trial {
+    const expiry = amount > 0 ? this.fromNow(pointsExpiry) : null;
+    const more = { currency, idempotencyKey: key, pointsExpiry: this.toInput(expiry) };
     return {
-      real: () => told(this.shop.adjust(this.users[user].id, amount, { currency, idempotencyKey: key })),
+      real: () => told(this.shop.adjust(this.users[user].id, amount, more)),
       model: () =>
-        this.books.keyed(user, key, ['adjust', currency, amount], () =>
-          this.books.adjust(user, currency, amount),
+        this.books.keyed(user, key, ['adjust', currency, amount, expiry], () =>
+          this.books.adjust(user, currency, amount, expiry),
         ),
+    };
+  }
+
+  hold({ user, currency, amount, key, timeoutSeconds }: Payment & { timeoutSeconds: number }): Trial {
+    return {
+      real: () =>
+        told(
+          this.shop.hold(this.users[user].id, amount, { currency, timeoutSeconds, idempotencyKey: key }),
+          (payload) => {
+            if (payload.hold && !payload.replayed) this.holdIds.push(payload.hold.id);
+            return codesOf(payload);
+          },
+        ),
+      model: () =>
+        this.books.keyed(user, key, ['hold', currency, amount, timeoutSeconds], () =>
+          this.books.hold(user, currency, amount, timeoutSeconds),
+        ),
+    };
+  }
+
+  capture({ back, amount, key }: { back: number; amount: number | null; key: string }): Trial {
+    return this.endHold(back, amount, key, (id) => this.shop.capture(id, { amount, idempotencyKey: key }));
+  }
+
+  release({ back, key }: { back: number; key: string }): Trial {
+    return this.endHold(back, 0, key, (id) => this.shop.release(id, { idempotencyKey: key }));
+  }
+
+  reverse({ back, amount, key }: { back: number; amount: number | null; key: string }): Trial {
+    const { books } = this;
+    const [[index], [id]] = this.rewardsAt([back]);
+    return {
+      real: () => told(this.shop.reverse(id, { amount, idempotencyKey: key })),
+      model: () =>
+        index < 0
+          ? ['NOT_FOUND']
+          : books.keyed(books.rewards[index].user, key, ['reverse', index, amount], () =>
+              books.reverse(index, amount),
+            ),
     };
   }
 
@@ -202,7 +269,18 @@ export class Run {
   cancelOrder(back: number): Trial {
     const index = pick(back, this.orderIds.length);
     return {
-      real: () => told(this.shop.cancelOrder(this.orderIds[index] ?? NO_SUCH_ID)),
+      real: () =>
+        told(
+          this.server.admin.mutate(
+            'cancelOrder',
+            { id: this.orderIds[index] ?? NO_SUCH_ID },
+            'lapsed { amount } userErrors { code }',
+          ),
+          (payload) => [
+            ...codesOf(payload),
+            ...payload.lapsed.flatMap(({ amount }: Json) => figures({ lapsed: amount })),
+          ],
+        ),
       model: () => this.books.cancelOrder(index),
     };
   }
@@ -210,25 +288,30 @@ export class Run {
   /** Everything that the users can read agrees with the model. */
   async compare() {
     const { books } = this;
-    const query = `{ viewer { claimableCount rewards(first: 100) { nodes { id status } } orders(first: 100) { nodes { id status } }
+    await this.compareWallets();
+    await sweep(this.server);
+    const query = `{ viewer { claimableCount rewards(first: 100) { nodes { id status reversedAmount } } orders(first: 100) { nodes { id status } }
       wallets { currency balance ledger(first: 100) { nodes { kind amount } } } } }`;
     for (const [user, client] of this.users.entries()) {
-      const own = (list: { user: number }[], ids: string[], statusAt: (index: number) => string) => ({
+      const own = (list: { user: number }[], ids: string[], fieldsOf: (index: number) => object) => ({
         nodes: list
-          .flatMap((each, index) => (each.user === user ? { id: ids[index], status: statusAt(index) } : []))
+          .flatMap((each, index) => (each.user === user ? { id: ids[index], ...fieldsOf(index) } : []))
           .reverse(),
       });
       expect((await client.ask(query)).viewer).toEqual({
         claimableCount: books.claimable(user).length,
-        rewards: own(books.rewards, this.rewardIds, (index) => books.status(index)),
-        orders: own(books.orders, this.orderIds, (index) => books.orders[index].status),
+        rewards: own(books.rewards, this.rewardIds, (index) => ({
+          status: books.status(index),
+          reversedAmount: books.rewards[index].reversed,
+        })),
+        orders: own(books.orders, this.orderIds, (index) => ({ status: books.orders[index].status })),
         wallets: CURRENCIES.map((currency) => ({
           currency,
-          balance: books.balance(user, currency),
+          balance: books.purse(user, currency).points.length,
           ledger: {
             nodes: books
-              .ledger(user, currency)
-              .map(({ kind, amount }) => ({ kind, amount }))
+              .purse(user, currency)
+              .entries.map(({ kind, amount }) => ({ kind, amount }))
               .reverse(),
           },
         })),
@@ -236,6 +319,67 @@ export class Run {
     }
     const products = await Promise.all(this.products.map((product) => this.shop.reread(product)));
     expect(products.map(({ stock }) => stock)).toEqual(books.products.map(({ stock }) => stock));
+  }
+
+  private async compareWallets() {
+    const { books } = this;
+    const { users } = await this.server.service.ask(
+      `query ($ids: [ID!]) { users(first: 3, filter: { ids: $ids }) { nodes { id wallets { currency balance available
+         expiring(first: 100) { nodes { expiresAt amount } } holds(first: 100) { nodes { status } } } } } }`,
+      { ids: this.users.map(({ id }) => id) },
+    );
+    for (const { id, wallets } of users.nodes) {
+      const purses = CURRENCIES.map((currency) =>
+        books.purse(
+          this.users.findIndex((user) => user.id === id),
+          currency,
+        ),
+      );
+      expect(wallets).toEqual(
+        purses.map((purse) => ({
+          currency: purse.currency,
+          balance: purse.points.length,
+          available: purse.free.length,
+          expiring: {
+            nodes: purse.expiring(books.now).map(([date, amount]) => ({ expiresAt: this.iso(date), amount })),
+          },
+          holds: { nodes: purse.holds.map(({ status }) => ({ status })).reverse() },
+        })),
+      );
+    }
+  }
+
+  /** `amount` is what to capture: null for all, and zero for a release. */
+  private endHold(
+    back: number,
+    amount: number | null,
+    key: string,
+    send: (id: string) => Promise<Json>,
+  ): Trial {
+    const { books } = this;
+    const index = pick(back, this.holdIds.length);
+    const hold = books.holds[index];
+    return {
+      real: () => told(send(this.holdIds[index] ?? NO_SUCH_ID)),
+      model: () =>
+        hold
+          ? books.keyed(hold.purse.user, key, ['endHold', index, amount], () =>
+              books.endHold(hold, amount ?? hold.amount),
+            )
+          : ['NOT_FOUND'],
+    };
+  }
+
+  private iso(ms: number | null) {
+    return ms === null ? null : new Date(this.start + ms).toISOString();
+  }
+
+  private fromNow(expiry: Expiry): Expiry {
+    return expiry?.at ? { at: this.books.now + expiry.at } : expiry;
+  }
+
+  private toInput(expiry: Expiry) {
+    return expiry?.at ? { at: this.iso(expiry.at) } : expiry;
   }
 
   private rewardsAt(picks: number[]): [number[], string[]] {
