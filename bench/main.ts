@@ -5,6 +5,7 @@ import { campaign, importFile } from './cases/bulk';
 import { claims, claimSizes } from './cases/claims';
 import { events } from './cases/events';
 import { lots, midnight } from './cases/expiry';
+import { fair } from './cases/fair';
 import { requests } from './cases/requests';
 import { scale } from './cases/scale';
 import { search } from './cases/search';
@@ -19,6 +20,7 @@ const CASES: Record<string, (server: DatabaseServer) => Promise<void>> = {
   midnight,
   mixed,
   soak,
+  fair,
   scale,
   search,
   embedded: () => requests(undefined),
