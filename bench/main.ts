@@ -4,6 +4,7 @@ import { installChosenServer } from '../scripts/mysql';
 import { campaign, importFile } from './cases/bulk';
 import { claims, claimSizes } from './cases/claims';
 import { events } from './cases/events';
+import { kafka } from './cases/kafka';
 import { lots, midnight } from './cases/expiry';
 import { fair } from './cases/fair';
 import { requests } from './cases/requests';
@@ -25,6 +26,7 @@ const CASES: Record<string, (server: DatabaseServer) => Promise<void>> = {
   search,
   embedded: () => requests(undefined),
   events,
+  kafka,
   import: importFile,
   campaign,
 };

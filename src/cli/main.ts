@@ -6,6 +6,7 @@ import { describeError } from '../runtime/log';
 import { demoCommand } from './demo.command';
 import { exportCommand } from './export.command';
 import { importCommand } from './import.command';
+import { kafkaCommand } from './kafka.command';
 import { migrateCommand } from './migrate.command';
 import { reencryptCommand } from './reencrypt.command';
 import { serveCommand, workerCommand } from './serve.command';
@@ -25,6 +26,7 @@ for (const command of [
   importCommand,
   exportCommand,
   reencryptCommand,
+  kafkaCommand,
 ]) {
   program.addCommand(command);
 }

@@ -12,7 +12,7 @@ export const serveCommand = new Command('serve')
   .action(({ workers }: { workers: boolean }) => run({ api: true, workers }));
 
 export const workerCommand = new Command('worker')
-  .description('run only the background workers: webhooks, expiry, jobs and pruning')
+  .description('run only the background workers: webhooks, Kafka, expiry, jobs and pruning')
   .action(() => run({ api: false, workers: true }));
 
 async function run(parts: { api: boolean; workers: boolean }): Promise<void> {

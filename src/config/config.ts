@@ -3,6 +3,7 @@ import { OperatorError } from '../domain/errors';
 import { toZone } from '../files/options';
 import { parseDatabaseUrl } from './database-url';
 import { identityProblem, identityVariables } from './identity';
+import { kafkaProblem, kafkaVariables } from './kafka';
 
 export const CURRENCY_CODE = /^[A-Z][A-Z0-9_]{0,15}$/;
 export const MAX_LIFETIME_DAYS = 36_500;
@@ -111,6 +112,7 @@ const variables = z.object({
   WORKERS: flag.default(true),
   WEBHOOK_ALLOW_PRIVATE: flag.default(false),
   WEBHOOK_TIMEOUT_MS: whole(100, 60_000).default(15_000),
+  ...kafkaVariables.shape,
   RETENTION_DAYS: whole(1, 3650).default(30),
   METRICS_HOST: z.string().default('127.0.0.1'),
   METRICS_PORT: whole(0, 65535).optional(),
@@ -138,7 +140,7 @@ export function loadConfig(env: NodeJS.ProcessEnv): Config {
     const unknown = [...result.data[name].keys()].find((code) => !result.data.CURRENCIES.includes(code));
     if (unknown) throw new OperatorError(`${name} names ${unknown}, which is not in CURRENCIES.`);
   }
-  const problem = identityProblem(result.data);
+  const problem = identityProblem(result.data) ?? kafkaProblem(result.data);
   if (problem) throw new OperatorError(problem);
   return result.data;
 }

@@ -1,6 +1,8 @@
 import { claimRemainder } from './claims/claim-remainder';
 import { ClaimService } from './claims/claim.service';
 import type { Core } from './core';
+import { DispatchService } from './events/dispatch.service';
+import { KafkaService } from './events/kafka/kafka.service';
 import { PruningService } from './events/pruning.service';
 import { DeliveryService } from './events/webhooks/delivery.service';
 import { EndpointService } from './events/webhooks/endpoint.service';
@@ -29,7 +31,9 @@ export interface Services {
   rewardExpiry: RewardExpiryService;
   pruning: PruningService;
   endpoints: EndpointService;
+  dispatch: DispatchService;
   deliveries: DeliveryService;
+  kafka: KafkaService;
   spending: SpendingService;
   holds: HoldService;
   reversals: ReversalService;
@@ -43,6 +47,9 @@ export interface Services {
 }
 
 export function createServices(core: Core): Services {
+  const deliveries = new DeliveryService(core);
+  const kafka = new KafkaService(core);
+  const sinks = [deliveries, kafka];
   return {
     users: new UserService(core),
     rewards: new RewardService(core),
@@ -52,9 +59,11 @@ export function createServices(core: Core): Services {
       CAMPAIGN: grantCampaignChunk,
     }),
     rewardExpiry: new RewardExpiryService(core),
-    pruning: new PruningService(core),
+    pruning: new PruningService(core, sinks),
     endpoints: new EndpointService(core),
-    deliveries: new DeliveryService(core),
+    dispatch: new DispatchService(core, sinks),
+    deliveries,
+    kafka,
     spending: new SpendingService(core),
     holds: new HoldService(core),
     reversals: new ReversalService(core),

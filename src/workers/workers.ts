@@ -1,8 +1,11 @@
 import type { Backend } from '../services';
+import type { Sink } from '../services/events/sink';
 import { Loop } from './loop';
 
 /** How often a loop looks for work that nothing told it of. These polls are most of an idle process's cost. */
 const POLL_MS = 1000;
+/** How long a sink's step may still wait on the network once the workers are told to stop. */
+const STOP_GRACE_MS = 2000;
 
 export interface Workers {
   /** Resolves once the work in hand is done. */
@@ -11,14 +14,19 @@ export interface Workers {
 
 /** Polling finds all work. Waking only makes this process quicker at what it has caused itself. */
 export function startWorkers({
-  services: { deliveries, jobs, pointExpiry, pruning, rewardExpiry },
+  services: { deliveries, dispatch, jobs, kafka, pointExpiry, pruning, rewardExpiry },
+  config,
   db,
   log,
 }: Backend): Workers {
-  const sending = new Loop('webhooks', () => deliveries.step(), { idleMs: POLL_MS, wokenMs: 25 }, log);
+  const abandon = new AbortController();
+  const loopOf = (name: string, sink: Sink): Loop =>
+    new Loop(name, () => sink.step(abandon.signal), { idleMs: POLL_MS, wokenMs: 25 }, log);
+  const sinks = new Map<Sink, Loop>([[deliveries, loopOf('webhooks', deliveries)]]);
+  if (config.KAFKA_BROKERS) sinks.set(kafka, loopOf('kafka', kafka));
   const drainOutbox = async (): Promise<boolean> => {
-    const { queued, more } = await deliveries.fanOut();
-    if (queued > 0) sending.wake();
+    const { fed, more } = await dispatch.step();
+    for (const sink of fed) sinks.get(sink)?.wake();
     return more;
   };
   const outbox = new Loop('outbox', drainOutbox, { idleMs: POLL_MS, wokenMs: 100 }, log);
@@ -27,10 +35,10 @@ export function startWorkers({
     outbox.wake();
     working.wake();
   });
-  deliveries.onResult = () => sending.wake();
+  deliveries.onResult = () => sinks.get(deliveries)?.wake();
 
   const loops = [
-    sending,
+    ...sinks.values(),
     outbox,
     working,
     new Loop('expiry', () => rewardExpiry.sweep(), { idleMs: POLL_MS }, log),
@@ -40,13 +48,17 @@ export function startWorkers({
   ];
   return {
     async stop() {
+      const grace = setTimeout(() => abandon.abort(), STOP_GRACE_MS);
       await Promise.all(loops.map((loop) => loop.stop()));
-      await deliveries.stop().catch((error: unknown) => {
-        log.warn(
-          { err: error },
-          'The last webhook results were not recorded; those events will be sent again',
-        );
-      });
+      clearTimeout(grace);
+      for (const sink of sinks.keys()) {
+        await sink.stop().catch((error: unknown) => {
+          log.warn(
+            { err: error },
+            'A sink could not record its last results; those events may be sent again',
+          );
+        });
+      }
     },
   };
 }

@@ -2,7 +2,6 @@ import { Role, tokenActor } from '../../domain/actor';
 import { failOverdue } from '../../repositories/events/queue.repository';
 import { BatchPolicy } from '../../services/partial-success';
 import type { Grant } from '../../services/rewards/grant-rules';
-import { fanOut } from '../../services/events/webhooks/fan-out';
 import { accepted, BACKEND, type Past, SUPPORT } from './past';
 import type { Shelf } from './shop';
 
@@ -70,7 +69,7 @@ export function storyOf(past: Past, shelf: Shelf, newcomer: string): Map<number,
     await rewards.cancel(SUPPORT, { rewardIds, reason: 'Meant to be 75 points.' });
     const correction = { userId: 'amara', amount: 75, reason: 'Thanks for taking the survey' };
     await accepted(spending.adjust(SUPPORT, { ...correction, currency, idempotencyKey: 'sample:survey' }));
-    while ((await fanOut(past.core)).more);
+    while ((await past.services.dispatch.step()).more);
   }
 
   function giveUpOnDeliveries(): Promise<number> {

@@ -4,6 +4,7 @@ import { Webhooks } from './0002-webhooks';
 import { Shop } from './0003-shop';
 import { RequiredMigrations } from './0004-required-migrations';
 import { LotsAndHolds } from './0005-lots-and-holds';
+import { Kafka } from './0006-kafka';
 import { Support } from './0007-support';
 import { UserSearch } from './0008-user-search';
 
@@ -14,6 +15,7 @@ export const migrations: MigrationObject[] = [
   { name: '0003-shop', class: Shop },
   { name: '0004-required-migrations', class: RequiredMigrations },
   { name: '0005-lots-and-holds', class: LotsAndHolds },
+  { name: '0006-kafka', class: Kafka },
   { name: '0007-support', class: Support },
   { name: '0008-user-search', class: UserSearch },
 ];

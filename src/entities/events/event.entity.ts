@@ -1,5 +1,5 @@
 import { Entity, Index, Property } from '@mikro-orm/core';
-import { Text, Time } from '../columns';
+import { Integer, Text, Time } from '../columns';
 
 /** The outbox: written in the transaction of the change that it tells of. */
 @Entity({ tableName: 'events' })
@@ -11,6 +11,8 @@ export class Event {
   /** JSON. */
   @Property({ type: 'text', columnType: 'mediumtext' }) payload!: string;
   @Time() createdAt!: Date;
-  /** When it was handed to the endpoints that want it. */
+  /** When it was queued for the sinks that want it. */
   @Time({ nullable: true }) dispatchedAt!: Date | null;
+  /** Set with `dispatchedAt`, except by a worker of release 1, whose only sink was webhooks. */
+  @Integer({ nullable: true }) dispatchVersion!: number | null;
 }

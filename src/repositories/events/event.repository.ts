@@ -2,6 +2,8 @@ import { VersionConflict } from '../../db/failures';
 import type { Session, Transaction } from '../../db/session';
 import { Event } from '../../entities/events/event.entity';
 
+const DISPATCH_VERSION = 2;
+
 export function insertEvents(
   tx: Transaction,
   events: Pick<Event, 'id' | 'type' | 'payload'>[],
@@ -17,10 +19,12 @@ export type EventHead = Pick<Event, 'id' | 'type' | 'createdAt'>;
 export type WholeEvent = EventHead & Pick<Event, 'payload'>;
 
 /** A place in the order that events were dispatched in. */
-export interface DispatchedEvent {
+export interface DispatchPlace {
   id: string;
   dispatchedAt: Date;
 }
+
+export type DispatchedEvent = DispatchPlace & Pick<Event, 'dispatchVersion'>;
 
 export async function findEvents({ em }: Session, ids: string[]): Promise<Map<string, WholeEvent>> {
   const events = await em
@@ -55,22 +59,28 @@ export async function lockUndispatched(tx: Transaction, limit: number): Promise<
 
 export async function markDispatched(tx: Transaction, ids: string[], now: Date): Promise<void> {
   const matched = await tx.execute(
-    `update events ${tx.dialect.usePrimaryKey('events')} set dispatched_at = ? where id in (?) and dispatched_at is null`,
-    [now, ids],
+    `update events ${tx.dialect.usePrimaryKey('events')} set dispatched_at = ?, dispatch_version = ?
+     where id in (?) and dispatched_at is null`,
+    [now, DISPATCH_VERSION, ids],
   );
   if (matched !== ids.length) throw new VersionConflict();
+}
+
+/** For events that release 1 dispatched, once the sinks that it lacked have them too. */
+export async function markDispatchedAgain({ em }: Transaction, ids: string[]): Promise<void> {
+  await em.nativeUpdate(Event, { id: { $in: ids } }, { dispatchVersion: DISPATCH_VERSION });
 }
 
 export function findDispatchedBefore(
   { em, dialect }: Session,
   cutoff: Date,
-  after: DispatchedEvent | undefined,
+  after: DispatchPlace | undefined,
   limit: number,
 ): Promise<DispatchedEvent[]> {
   const { dispatchedAt, id } = after ?? { dispatchedAt: new Date(0), id: '' };
   return em
     .createQueryBuilder(Event)
-    .select(['id', 'dispatchedAt'])
+    .select(['id', 'dispatchedAt', 'dispatchVersion'])
     .indexHint(dialect.useIndex('events_dispatched'))
     .where({
       dispatchedAt: { $gte: dispatchedAt, $lt: cutoff },

@@ -100,7 +100,7 @@ describe.each(DATABASES)('webhook workers on %s', (kind) => {
   });
 
   it('takes no write transaction while idle, or for an endpoint that is disabled', async () => {
-    const { deliveries, jobs, pruning, rewardExpiry } = server.app.services;
+    const { deliveries, dispatch, jobs, pruning, rewardExpiry } = server.app.services;
     await receive();
     await (await receive()).act('disableWebhookEndpoint');
     await causeEvents(server, 1);
@@ -115,7 +115,7 @@ describe.each(DATABASES)('webhook workers on %s', (kind) => {
 
     const transactions = jest.spyOn(server.app.db, 'transaction');
     await Promise.all([
-      deliveries.fanOut(),
+      dispatch.step(),
       deliveries.step(),
       rewardExpiry.sweep(),
       pruning.prune(),
@@ -141,7 +141,7 @@ describe.each(DATABASES)('webhook workers on %s', (kind) => {
     server.advance(SECOND);
     expect(await server.metric('claimbox_outbox_lag_seconds')).toBe(2);
 
-    await server.app.services.deliveries.fanOut();
+    await server.app.services.dispatch.step();
     expect(await server.metric('claimbox_outbox_lag_seconds')).toBe(0);
     expect(await receiver.count('PENDING')).toBe(1);
     server.advance(3 * DAY);

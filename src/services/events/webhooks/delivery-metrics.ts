@@ -1,8 +1,8 @@
 import { Counter, Gauge } from 'prom-client';
-import { findOldestUndispatched } from '../../../repositories/events/event.repository';
 import { findEarliestDeadlines } from '../../../repositories/events/delivery.repository';
 import { findEndpoints } from '../../../repositories/events/endpoint.repository';
 import type { Core } from '../../core';
+import { secondsSince } from '../lag';
 import { queuedAt } from './retry-schedule';
 import { OUTCOMES } from './sender';
 
@@ -11,35 +11,18 @@ export interface DeliveryMetrics {
   failures: Counter;
 }
 
-/**
- * The lags are read from the database when scraped, so that a server reports them even when no worker is running.
- * If it cannot be read they are unknown, and the other metrics are still served.
- */
 export function registerDeliveryMetrics(
   { db, clock, metrics }: Core,
   countBroken: () => number,
 ): DeliveryMetrics {
   const registers = [metrics.registry];
-  const secondsSince = (time: Date): number => Math.max(0, clock().getTime() - time.getTime()) / 1000;
-
-  new Gauge({
-    name: 'claimbox_outbox_lag_seconds',
-    help: 'Age of the oldest event that has not been queued for its endpoints.',
-    registers,
-    async collect() {
-      const lag = findOldestUndispatched(db.read()).then((event) =>
-        event ? secondsSince(event.createdAt) : 0,
-      );
-      this.set(await lag.catch(() => NaN));
-    },
-  });
 
   const readLags = async (): Promise<[string, number][]> => {
     const ids = (await findEndpoints(db.read())).map((endpoint) => endpoint.id);
     const deadlines = await findEarliestDeadlines(db.read(), ids);
     return ids.map((id) => {
       const deadline = deadlines.get(id);
-      return [id, deadline ? secondsSince(queuedAt(deadline)) : 0];
+      return [id, secondsSince(deadline && queuedAt(deadline), clock)];
     });
   };
   new Gauge({

@@ -1,8 +1,10 @@
-import type { Transaction } from '../../../db/session';
+import type { Session, Transaction } from '../../../db/session';
 import { systemActor } from '../../../domain/actor';
 import { DeliveryStatus } from '../../../entities/events/delivery.entity';
 import { DisabledReason, WebhookEndpoint } from '../../../entities/events/endpoint.entity';
 import { lockByIds } from '../../../repositories/entity.repository';
+import { deleteDeliveries, findUndeliveredEventIds } from '../../../repositories/events/delivery.repository';
+import type { DispatchedEvent } from '../../../repositories/events/event.repository';
 import { findEndpoint, findEndpoints } from '../../../repositories/events/endpoint.repository';
 import {
   failOverdue,
@@ -15,8 +17,9 @@ import {
   settleDeliveries,
 } from '../../../repositories/events/queue.repository';
 import { type Core, stampOf } from '../../core';
+import type { Intake, Sink } from '../sink';
 import { type DeliveryMetrics, registerDeliveryMetrics } from './delivery-metrics';
-import { type FanOut, fanOut } from './fan-out';
+import { fanOut } from './fan-out';
 import { Lane, type LaneResult, START_WITHIN_MS } from './lane';
 
 const WORKER = systemActor('webhooks');
@@ -26,10 +29,10 @@ const STOP_GRACE_MS = 2000;
 const LEASE_MARGIN_MS = 5000;
 
 /**
- * Keeps a lane for each endpoint supplied from the database, and records what the lanes report. Requests run between
- * its short transactions, never inside one, and no step waits for a request.
+ * Webhooks as a sink. It keeps a lane for each endpoint supplied from the database, and records what the lanes report.
+ * Requests run between its short transactions, never inside one, and no step waits for a request.
  */
-export class DeliveryService {
+export class DeliveryService implements Sink {
   /** Called when a step would have something to record. */
   onResult?: () => void;
   private readonly lanes = new Map<string, Lane>();
@@ -41,11 +44,10 @@ export class DeliveryService {
     this.metrics = registerDeliveryMetrics(core, countBroken);
   }
 
-  fanOut(): Promise<FanOut> {
-    return fanOut(this.core);
+  openIntake(tx: Transaction): Promise<Intake> {
+    return fanOut(tx);
   }
 
-  /** Says whether to step again at once. With nothing to do, it only reads. Steps must not overlap. */
   async step(): Promise<boolean> {
     const { db, clock } = this.core;
     await this.record();
@@ -64,10 +66,20 @@ export class DeliveryService {
     return more;
   }
 
-  /** Hands back what has not been sent, so that the next worker need not wait for the leases to end. */
   async stop(): Promise<void> {
     await Promise.all([...this.lanes.values()].map((lane) => lane.stop(STOP_GRACE_MS)));
     await this.record().finally(() => this.lanes.clear());
+  }
+
+  findOwed(session: Session, events: DispatchedEvent[]): Promise<string[]> {
+    return findUndeliveredEventIds(
+      session,
+      events.map(({ id }) => id),
+    );
+  }
+
+  forget(tx: Transaction, eventIds: string[]): Promise<void> {
+    return deleteDeliveries(tx, eventIds);
   }
 
   private async followEndpoints(): Promise<void> {

@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto';
-import type { LeasedDelivery } from '../../../repositories/events/queue.repository';
+import type { WholeEvent } from '../../../repositories/events/event.repository';
+import { bodyOf } from '../sink';
 
 export interface Message {
   headers: Record<string, string>;
@@ -7,12 +8,9 @@ export interface Message {
 }
 
 /** An event as a Standard Webhooks request, with one signature for each secret. */
-export function signedMessage(
-  { id, type, createdAt, payload }: LeasedDelivery['event'],
-  secrets: string[],
-  now: Date,
-): Message {
-  const body = `{"id":"${id}","type":"${type}","timestamp":"${createdAt.toISOString()}","data":${payload}}`;
+export function signedMessage(event: WholeEvent, secrets: string[], now: Date): Message {
+  const { id } = event;
+  const body = bodyOf(event);
   const timestamp = String(Math.floor(now.getTime() / 1000));
   const signatures = secrets.map((secret) => {
     const key = Buffer.from(secret.slice('whsec_'.length), 'base64');

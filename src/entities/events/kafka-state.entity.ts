@@ -1,0 +1,15 @@
+import { Entity } from '@mikro-orm/core';
+import { Integer, Text, Time } from '../columns';
+
+/** One row, which exists while Kafka is on. It is how a process without the Kafka settings knows that. */
+@Entity({ tableName: 'kafka_state' })
+export class KafkaState {
+  @Integer({ primary: true, autoincrement: false }) id!: number;
+  /** The worker whose turn it is to publish. */
+  @Text(36, { nullable: true }) leaseId!: string | null;
+  @Time({ nullable: true }) leasedUntil!: Date | null;
+  /** With the next: how far the dispatched events have been checked for those that release 1 dispatched. */
+  @Time() checkedUntil!: Date;
+  @Text(36) checkedEventId!: string;
+  @Time() createdAt!: Date;
+}
