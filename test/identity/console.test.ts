@@ -95,7 +95,7 @@ function watch(page: Page) {
   return seen;
 }
 
-/** Moves the browser and the server on to the moment at which this token expires. */
+/** Moves both clocks on until this token has expired. Call it on a screen that has no request in flight. */
 async function expire(page: Page, token: string) {
   const { iat, exp } = decodeJwt(token);
   // Keycloak's clock cannot be moved, so its next token must be issued in a later second to outlive this one.
@@ -138,6 +138,7 @@ describe('the console, under a path prefix, with Keycloak', () => {
     const page = await open();
     await signIn(page, 'agent');
     await expectSignedIn(page, 'agent');
+    expect(page.url()).toBe(consoleUrl);
     expect(await sessionsOf('agent')).toHaveLength(1);
 
     await Promise.all([page.waitForEvent('load'), button(page, 'Sign out').click()]);
@@ -149,11 +150,10 @@ describe('the console, under a path prefix, with Keycloak', () => {
   });
 
   it('renews an expired token once, however many requests are waiting', async () => {
-    const page = await open('#view=webhooks');
+    const page = await open('#view=import');
     const seen = watch(page);
     await signIn(page, 'boss');
     await expectSignedIn(page, 'boss');
-    await page.waitForLoadState('networkidle');
     const [first] = seen.tokens.splice(0);
     await expire(page, first);
 
@@ -174,11 +174,10 @@ describe('the console, under a path prefix, with Keycloak', () => {
   });
 
   it("keeps the operator through the provider's outage, and asks again once their session there has ended", async () => {
-    const page = await open('#view=webhooks');
+    const page = await open('#view=import');
     const seen = watch(page);
     await signIn(page, 'boss');
     await expectSignedIn(page, 'boss');
-    await page.waitForLoadState('networkidle');
     await expire(page, seen.tokens[0]);
 
     await page.route('**/token', (route) => route.abort());
