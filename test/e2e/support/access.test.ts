@@ -2,7 +2,8 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { randomUUID } from 'node:crypto';
 import type { FastifyInstance } from 'fastify';
 import { buildSchema } from '../../../src/resolvers/build-schema';
-import { type Client, mutation } from '../../support/client';
+import { buildSubgraph } from '../../../src/resolvers/subgraph/build-subgraph';
+import { type Client, type Json, mutation } from '../../support/client';
 import { DATABASES } from '../../support/databases';
 import { rootOperations } from '../../support/root-fields';
 import { useServer } from '../../support/test-server';
@@ -36,6 +37,20 @@ describe('a support token', () => {
     // It tells of the token's own inbox, and takes no argument that could name another.
     const subscriptions = Object.values(buildSchema().getSubscriptionType()!.getFields());
     expect(subscriptions.map(({ name, args }) => [name, args])).toEqual([['inboxChanged', []]]);
+  });
+
+  it('is forbidden every mutation of the subgraph', async () => {
+    const operations = rootOperations(buildSubgraph(buildSchema())).map(({ operation }) => operation);
+    const codes: string[] = [];
+    for (const query of operations.filter((operation) => operation.startsWith('mutation'))) {
+      const response = await fetch(`${server.url}/subgraph`, {
+        method: 'POST',
+        headers: { authorization: `Bearer ${server.support().token}`, 'content-type': 'application/json' },
+        body: JSON.stringify({ query }),
+      });
+      codes.push(((await response.json()) as Json).errors?.[0].extensions.code);
+    }
+    expect(codes).toEqual(['FORBIDDEN', 'FORBIDDEN']);
   });
 
   it('is forbidden every route but those on its list', async () => {
