@@ -34,7 +34,7 @@ describe.each([
           {
             userId: 'demo',
             type: 'EVENT',
-            title: 'Weekend bonus',
+            title: 'Birthday gift',
             amount: 300,
             pointsExpiry: { afterDays: 2 },
           },

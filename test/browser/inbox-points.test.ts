@@ -1,34 +1,25 @@
 import type { Page } from 'playwright-core';
 import { tokenFor } from '../support/client';
-import { createDatabase, type TestDatabase } from '../support/databases';
-import { ServerProcess } from '../support/processes';
+import { useServer } from '../support/test-server';
 import { button, DESKTOP, expectText, MARKUP, useBrowser } from './browser';
 
 const open = useBrowser();
-let database: TestDatabase;
-let server: ServerProcess;
+// It runs no workers, so no event says that points have lapsed or that a hold has timed out.
+const server = useServer('embedded');
 
-beforeAll(async () => {
-  database = await createDatabase('embedded');
-  // With no worker, no event says that points have lapsed or that a hold has timed out.
-  server = await ServerProcess.start(database.env, ['--no-workers']);
-});
-afterAll(async () => {
-  await server.stop();
-  await database.drop();
-});
-
-const inHours = (hours: number) => new Date(Date.now() + hours * 3_600_000).toISOString();
+const inHours = (hours: number) => server.in(hours * 3_600_000);
 const region = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
 const lapsing = (amount: number, at: string) => ({ amount, pointsExpiry: { at } });
 
 async function hold(userId: string, amount: number, more = {}) {
   const input = { userId, amount, idempotencyKey: `hold-${amount}`, ...more };
-  return (await server.service.mutate('holdPoints', input, 'hold { id expiresAt }')).hold;
+  return (await server.service.mutate('holdPoints', input, 'hold { id }')).hold;
 }
 
 const openInbox = ({ token }: { token?: string }, locale = 'en-GB', query = '') =>
   open(`${server.url}/inbox${query}#token=${token}`, DESKTOP, { locale });
+
+afterEach(() => server.advance(Date.now() - server.now().getTime()));
 
 describe('held and expiring points', () => {
   it('follows a hold from its placing to its capture', async () => {
@@ -74,10 +65,17 @@ describe('held and expiring points', () => {
     const user = server.user();
     const page = await openInbox(user);
     await page.getByText('Live', { exact: true }).waitFor();
-    await user.claim(await server.service.grant(user.id, [100, lapsing(7, inHours(12 / 3600))]));
-    await hold(user.id, 3, { timeoutSeconds: 12 });
+    await user.claim(await server.service.grant(user.id, [100, lapsing(7, inHours(1))]));
+    await hold(user.id, 3, { timeoutSeconds: 1800 });
     await expectText(region(page, 'Balance'), /^Points 107 3 on hold/);
 
+    async function pass(minutes: number) {
+      server.advance(minutes * 60_000);
+      await page.clock.setFixedTime(server.now());
+    }
+    await pass(31);
+    await expectText(region(page, 'Balance'), 'Points 107 Gems 0');
+    await pass(30);
     await expectText(region(page, 'Balance'), 'Points 100 Gems 0');
     await expectText(page.getByRole('heading', { level: 2 }), 'Rewards History');
   });
@@ -101,7 +99,7 @@ describe('languages', () => {
     await hold(user.id, 200);
 
     const time = String.raw`\d{4}\. \d+\. \d+\. \S+ \d+:\d\d`;
-    await expectText(region(page, '소멸 예정'), new RegExp(`3일 후 소멸 ${time} 1,250 포인트`));
+    await expectText(region(page, '소멸 예정'), new RegExp(`3일 후 소멸 ${time}까지 사용 가능 1,250 포인트`));
     await expectText(region(page, '보류 중'), new RegExp(`진행 중인 결제 ${time}까지 보류 200 포인트`));
     await expectText(region(page, '이용 내역'), new RegExp(`출석 체크 적립 · ${time}`));
     expect((await page.locator('main').innerText()).match(/[a-z]+/gi)).toBeNull();

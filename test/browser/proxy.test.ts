@@ -1,7 +1,6 @@
 import type { Page } from 'playwright-core';
 import { MAX_UPLOAD_BYTES } from '../../src/domain/import-types';
 import { LIMITS } from '../../src/http/limits/limits';
-import { Client, type Json } from '../support/client';
 import { until } from '../support/until';
 import { button, expectText, useBrowser, useDemo } from './browser';
 import { useNginx } from './nginx';
@@ -78,31 +77,29 @@ describe('behind nginx, under /rewards/', () => {
     expect(headers.get('content-encoding')).toBe('br');
   });
 
-  it('takes the largest body that /graphql does, and lets Claimbox refuse a larger one', async () => {
-    const admin = new Client(proxy.url, demo.admin.token);
-    const post = (bytes: number) => admin.post('{"query":"{ viewer { id } }"}'.padEnd(bytes));
-    expect(await post(LIMITS.serviceBodyBytes)).toMatchObject({ status: 200, data: { viewer: {} } });
-    expect(await post(LIMITS.serviceBodyBytes + 1)).toMatchObject({
-      status: 413,
-      errors: [{ extensions: { code: 'BAD_USER_INPUT' } }],
+  /** Sends `start`, padded to a length, and returns the answer's status and text. */
+  async function post(path: string, start: string, bytes: number, token = demo.admin.token) {
+    const response = await fetch(proxy.url + path, {
+      method: 'POST',
+      headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+      body: start.padEnd(bytes),
     });
+    return `${response.status} ${await response.text()}`;
+  }
+
+  it('takes the largest body that /graphql does, and answers 413 to a larger one', async () => {
+    const query = '{"query":"{ viewer { id } }"}';
+    const endUser = new URL(link('inbox')).hash.replace('#token=', '');
+    expect(await post('/graphql', query, LIMITS.serviceBodyBytes)).toMatch(/^200 {"data":{"viewer"/);
+    expect(await post('/graphql', query, LIMITS.serviceBodyBytes + 1)).toMatch(/^413 /);
+    expect(await post('/graphql', query, LIMITS.serviceBodyBytes, endUser)).toMatch(/^413 .*BAD_USER_INPUT/);
   });
 
-  it('takes the largest file that /imports does, and lets Claimbox refuse a larger one', async () => {
-    async function upload(bytes: number): Promise<Json> {
-      const response = await fetch(`${proxy.url}/imports?dryRun=true`, {
-        method: 'POST',
-        headers: { authorization: `Bearer ${demo.admin.token}` },
-        // The file is stored whole before it is read, and a header that is wrong ends the reading at once.
-        body: Buffer.alloc(bytes, 'no,such,columns\n'),
-      });
-      return { status: response.status, text: await response.text() };
-    }
-    expect((await upload(MAX_UPLOAD_BYTES)).text).toContain('user_id');
-    expect(await upload(MAX_UPLOAD_BYTES + 1)).toEqual({
-      status: 413,
-      text: expect.stringContaining('at most 64 MB'),
-    });
+  it('takes the largest file that /imports does, and answers 413 to a larger one', async () => {
+    // Claimbox stores the whole file, and then sees at once that it is a broken workbook.
+    const zip = 'PK\x03\x04';
+    expect(await post('/imports?dryRun=true', zip, MAX_UPLOAD_BYTES)).toMatch(/^400 .*BAD_USER_INPUT/);
+    expect(await post('/imports?dryRun=true', zip, MAX_UPLOAD_BYTES + 1)).toMatch(/^413 /);
   });
 });
 

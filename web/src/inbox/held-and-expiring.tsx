@@ -70,7 +70,7 @@ export function HeldAndExpiring({ wallets }: { wallets: Wallet[] }): ReactNode {
             <span className={timeLeft(lot) < URGENT_MS ? 'urgent' : undefined}>
               {words.expiring.in(formatSpan(timeLeft(lot)))}
             </span>
-            <small>{formatTime(lot.expiresAt)}</small>
+            <small>{words.expiring.useBy(formatTime(lastInstant(lot.expiresAt)))}</small>
           </Row>
         ))}
       </Card>
@@ -84,6 +84,11 @@ export function HeldAndExpiring({ wallets }: { wallets: Wallet[] }): ReactNode {
       </Card>
     </>
   );
+}
+
+/** Most lots lapse at midnight. "Use by 22 Dec, 23:59" is clear, but "23 Dec, 00:00" can be read as one day more. */
+function lastInstant(expiresAt: string): string {
+  return new Date(Date.parse(expiresAt) - 1).toISOString();
 }
 
 function Card({ title, children: rows }: { title: string; children: ReactNode[] }): ReactNode {

@@ -80,6 +80,7 @@ export const en = {
   expiring: {
     title: 'Expiring soon',
     in: (span: string) => `In ${span}`,
+    useBy: (time: string) => `Use by ${time}`,
   },
   history: {
     title: 'History',

@@ -102,6 +102,7 @@ export const ko: Words = {
   expiring: {
     title: '소멸 예정',
     in: (span) => `${span} 후 소멸`,
+    useBy: (time) => `${time}까지 사용 가능`,
   },
   history: {
     title: '이용 내역',

@@ -1,11 +1,12 @@
 import { type KeyboardEvent, type ReactNode, useState } from 'react';
 import { formatNumber } from '../../format/amounts';
+import { locale } from '../../format/locale';
 import { formatDay } from '../../format/times';
 import './day-chart.css';
 import type { Stats } from './stats';
 
 const GRID_STEPS = 4;
-const COMPACT = new Intl.NumberFormat(undefined, { notation: 'compact' });
+const COMPACT = new Intl.NumberFormat(locale, { notation: 'compact' });
 
 /** The pointer or the arrow keys pick a day, so to a screen reader the chart is a slider that reads out each one. */
 export function DayChart({ days }: { days: Stats['byDay'] }): ReactNode {
