@@ -13,7 +13,7 @@ import { join } from 'node:path';
 export const ROOT = join(__dirname, '../..');
 
 /** The text of a page of the manual from one of its headings to the next. */
-export function sectionOf(page: string, heading: string) {
+function sectionOf(page: string, heading: string) {
   const sections = readFileSync(join(ROOT, 'docs', page), 'utf8').split(/^## /m);
   return sections.find((section) => section.startsWith(`${heading}\n`))!;
 }
