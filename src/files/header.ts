@@ -68,6 +68,8 @@ function toHeader({ row, cells }: TableRow, chosen: ChosenNames): Header {
     }
     if (!match) continue;
     const [first = 0, second] = match.positions;
+    // Version 1 read such a header and ignored both, which the warning on ignored columns says.
+    if (second !== undefined && match.by === 'other name' && hasOwnNames(matches)) continue;
     if (second !== undefined) {
       const fix = names[first] === names[second] ? '' : `, or pass --column ${column}=NAME`;
       throw new FileError(

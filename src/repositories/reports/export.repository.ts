@@ -57,12 +57,13 @@ export async function* readEntries(
   { userId, ...period }: Selection,
 ): AsyncGenerator<Row<LedgerEntry>[]> {
   if (userId === undefined) {
-    return yield* readPages(session, LedgerEntry, {
+    yield* readPages(session, LedgerEntry, {
       index: 'ledger_entries_created',
       order: ['createdAt', 'id'],
       where: createdIn(period),
       after: (last) => createdAfter(last, period.before),
     });
+    return;
   }
   for (const { currency } of await session.em.find(Wallet, { userId }, { orderBy: { currency: 'asc' } })) {
     yield* readPages(session, LedgerEntry, {

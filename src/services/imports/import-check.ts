@@ -2,10 +2,10 @@ import type { Session } from '../../db/session';
 import { FILE_LIMITS } from '../../files';
 import { findUserStates, type UserState } from '../../repositories/import.repository';
 import { GrantOutcome, type GrantResult, planGrants } from '../rewards/grants';
-import { findByReferences } from '../../repositories/rewards/grant.repository';
 import { pastExpiryProblem } from '../wallet/lifetimes';
 import { digestOf, DigestTable, wordOf } from './digest-table';
 import { exportFault, findExported } from './import-exported';
+import { findGrantedFormerly } from './import-former';
 import type { ImportHistory } from './import-history';
 import { identify, type RowIdentity, withReference } from './import-reference';
 import { type Fault, type GoodRow, isGood, type Row } from './import-rows';
@@ -27,14 +27,6 @@ const GRANTED_WITHOUT_REFERENCE: Fault = {
     'An earlier import granted this same row without a reference, as happens when the column is missing or ' +
     'misspelt. If this is that reward, leave it out (--skip-invalid). If it is a new one, pass --batch NAME, ' +
     'with any rows that have no reference in a file of their own.',
-};
-
-const GRANTED_AS_ONCE_READ: Fault = {
-  column: null,
-  message:
-    "An earlier import granted this row without its columns in Korean, or without the text that a cell's format " +
-    'puts around an id. If this is that reward, leave it out (--skip-invalid). If it is a new one, pass --batch NAME, ' +
-    'or give it a new reference if it has one.',
 };
 
 /** A row with no fault of its own, which the database may still object to. */
@@ -91,7 +83,7 @@ export class ImportCheck {
     await history.load(session, newlyReferenced);
     for (const { identity } of newlyReferenced) history.note(identity, false);
     const paid = await history.findUnreferenced(session, newlyReferenced);
-    const paidOtherwise = await this.findGrantedAsOnceRead(candidates);
+    const formerly = await findGrantedFormerly(session, candidates, this.batch);
 
     for (const row of rows) {
       if ('faults' in row) this.tally.invalid(row.row, row.faults);
@@ -101,27 +93,11 @@ export class ImportCheck {
         const user = users.get(row.grant.userId);
         const doubt = paid.has(row)
           ? GRANTED_WITHOUT_REFERENCE
-          : paidOtherwise.has(row)
-            ? GRANTED_AS_ONCE_READ
-            : exportFault(row, user !== undefined);
+          : (formerly.get(row) ?? exportFault(row, user !== undefined));
         if (doubt && result.outcome === GrantOutcome.GRANTED) this.tally.invalid(row.row, [doubt]);
         else this.decide(row, result, user);
       }
     }
-  }
-
-  /** The rows that version 1 read as another reward, where that reward exists. */
-  private async findGrantedAsOnceRead(rows: Candidate[]): Promise<Set<Candidate>> {
-    const pairs = new Map<Candidate, [string, string]>();
-    for (const row of rows) {
-      const { former } = row;
-      if (!former) continue;
-      const { userId, reference } = withReference(former, 1, () => identify(former, this.batch));
-      pairs.set(row, [userId, reference as string]);
-    }
-    const rewards = await findByReferences(this.session, [...pairs.values()]);
-    const found = new Set(rewards.map(({ userId, reference }) => digestOf(userId, reference)));
-    return new Set([...pairs].filter(([, pair]) => found.has(digestOf(...pair))).map(([row]) => row));
   }
 
   private skip(row: GoodRow): void {

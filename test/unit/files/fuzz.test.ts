@@ -8,6 +8,9 @@ import { read, save, xlsx, xlsxParts, zip } from './sample-files';
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 const numRuns = Number(process.env.FUZZ_RUNS ?? 200);
+/** Long enough for a busy machine, since it is there only to catch a reader that never ends. */
+const timeout = 60_000 + numRuns * 500;
+jest.setTimeout(timeout + 60_000);
 
 /** Reads each file in a process with a small heap, and prints how it ended. Any error but FileError ends the process. */
 const READER = `
@@ -27,7 +30,7 @@ const READER = `
 async function outcomesOf(files: (string | Uint8Array)[]) {
   const args = ['--max-old-space-size=128', '-e', READER, save(files.map(save).join('\n'))];
   const { stdout } = await promisify(execFile)(process.execPath, args, {
-    timeout: 50_000,
+    timeout,
     maxBuffer: 2 ** 26,
   });
   const outcomes = stdout.trimEnd().split('\n');

@@ -38,6 +38,11 @@ describe('a header', () => {
     expect(result).toMatchObject({ grants: [GRANT], ignoredColumns: ['금액', '아이디'] });
   });
 
+  it('ignores two Korean names for one column in a header that is complete without them', async () => {
+    const result = await read(lines('user_id,type,amount,만료일,유효기간', '007,EVENT,1000,2027-01-31,30일'));
+    expect(result).toMatchObject({ grants: [GRANT], ignoredColumns: ['만료일', '유효기간'] });
+  });
+
   it('takes any other name from --column, before all others', async () => {
     const text = lines('회원 번호;user_id;유형;금액;포인트;title', '007;kim;EVENT;59000;1000;x');
     const result = await read(text, { column: ['user_id=회원번호', 'amount=포인트', 'title='] });
