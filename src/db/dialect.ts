@@ -19,6 +19,8 @@ export interface Dialect {
   deleteByPrimaryKey(table: string): string;
   /** Makes a statement fail at once, where the database can, instead of waiting for a row lock. */
   withoutWaiting(sql: string): string;
+  /** Makes a SELECT fail after this long, even while it waits for a row lock. */
+  withTimeLimit(select: string, ms: number): string;
   /** Ends an INSERT: where `key` is taken, the `add` columns are added to and the `replace` columns replaced. */
   onConflict(key: string[], change: { add: string[]; replace: string[] }): string;
   /** Joins SELECTs that each have their own ORDER BY and LIMIT. Up to 500 of them. */

@@ -9,8 +9,11 @@ export class VersionConflict extends Error {
 export class RowHeld extends Error {
   override readonly name = 'RowHeld';
 
-  /** There is no id when the row has come free since, or is still being inserted. */
-  constructor(readonly id: string | undefined) {
+  constructor(
+    readonly table: string,
+    /** There is none when the row has come free since, is still being inserted, or is in a joined table. */
+    readonly id: string | undefined,
+  ) {
     super();
   }
 }
@@ -32,8 +35,6 @@ const BY_ERRNO: Record<number, Failure> = {
   1203: 'unreachable',
   1226: 'unreachable',
   1047: 'unreachable', // A Galera node that is not in the cluster.
-  1969: 'unreachable', // The statement's deadline passed, on MariaDB.
-  3024: 'unreachable', // The same on MySQL.
 };
 
 // In turn: the read_only option, a read-only session, three forms of read-only storage, and a read-only schema.
@@ -41,7 +42,16 @@ const READ_ONLY = [1290, 1792, 1836, 1874, 1036, 3989];
 
 /** Whether the server refused a write because it takes none, as the old primary does after a switchover. */
 export function isReadOnly(error: unknown): boolean {
-  return READ_ONLY.includes((error as NodeJS.ErrnoException | undefined)?.errno ?? 0);
+  return READ_ONLY.includes(errnoOf(error));
+}
+
+/** Whether the server ended a statement at its time limit. The first number is MariaDB's, and the second MySQL's. */
+export function isOverdue(error: unknown): boolean {
+  return [1969, 3024].includes(errnoOf(error));
+}
+
+function errnoOf(error: unknown): number {
+  return (error as NodeJS.ErrnoException | undefined)?.errno ?? 0;
 }
 
 const BY_CODE: Record<string, Failure> = {
@@ -64,7 +74,7 @@ const BY_CODE: Record<string, Failure> = {
 export function classifyFailure(error: unknown): Failure | undefined {
   if (error instanceof VersionConflict || error instanceof OptimisticLockError) return 'version';
   if (error instanceof RowHeld) return 'lock_timeout';
-  if (isReadOnly(error)) return 'unreachable';
+  if (isReadOnly(error) || isOverdue(error)) return 'unreachable';
   if (typeof error !== 'object' || error === null) return undefined;
   const { errno = 0, code = '', fatal } = error as NodeJS.ErrnoException & { fatal?: boolean };
   const known = BY_ERRNO[errno] ?? BY_CODE[code];

@@ -24,6 +24,8 @@ export const mysqlDialect: Dialect = {
   usePrimaryKey: () => 'force index (primary)',
   deleteByPrimaryKey: (table) => `delete ${table} from ${table} force index (primary)`,
   withoutWaiting: (sql) => `/*M! set statement innodb_lock_wait_timeout = 0 for */ ${sql}`,
+  withTimeLimit: (select, ms) =>
+    `/*M! set statement max_statement_time = ${ms / 1000} for */ ${select.replace('select', `select /*+ max_execution_time(${ms}) */`)}`,
   onConflict: (_key, { add, replace }) =>
     `on duplicate key update ${[
       ...add.map((column) => `${column} = ${column} + values(${column})`),

@@ -30,8 +30,8 @@ export interface Announcement {
 /** Only a transaction can write. */
 export class Transaction extends Session {
   readonly announcements: Announcement[] = [];
-  /** The id of the locked row that the last try gave way to. */
-  heldUpBy?: string;
+  /** How long `lockTogether` may queue for rows, once an earlier try has shown them to be busy and not stuck. */
+  queueMs = 0;
 
   constructor(
     em: EntityManager,

@@ -20,6 +20,7 @@ export const sqliteDialect: Dialect = {
   usePrimaryKey: (table) => `indexed by sqlite_autoindex_${table}_1`,
   deleteByPrimaryKey: (table) => `delete from ${table}`,
   withoutWaiting: (sql) => sql,
+  withTimeLimit: (select) => select,
   onConflict: (key, { add, replace }) =>
     `on conflict (${key.join(', ')}) do update set ${[
       ...add.map((column) => `${column} = ${column} + excluded.${column}`),

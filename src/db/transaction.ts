@@ -3,11 +3,13 @@ import type { Knex } from '@mikro-orm/mysql';
 import { unavailable } from '../domain/errors';
 import type { Metrics } from '../runtime/metrics';
 import { classifyFailure, type Failure, isReadOnly, RowHeld } from './failures';
+import { waitFor } from './row-locks';
 import type { Transaction } from './session';
 
 const RETRIES = 3;
 /** Waiting ends this long after the first try, so that with a statement's deadline the caller has an answer in 20 s. */
 const PATIENCE_MS = 7_500;
+const FIRST_QUEUE_MS = 100;
 
 export type Work<Result> = (tx: Transaction) => Promise<Result>;
 
@@ -31,14 +33,16 @@ export async function runWithRetry<Result>(
 ): Promise<[Result, Transaction]> {
   let giveUpAt: number | undefined;
   const patient = (): boolean => performance.now() < (giveUpAt ?? 0);
-  let heldUpBy: string | undefined;
+  let held: RowHeld | undefined;
+  let queueMs = 0;
 
   async function keepTrying(): Promise<[Result, Transaction]> {
     giveUpAt ??= performance.now() + PATIENCE_MS;
     for (let attempt = 0; ; attempt++) {
       const tx = source.open();
-      tx.heldUpBy = heldUpBy;
+      tx.queueMs = queueMs;
       try {
+        if (held) await waitFor(tx, held);
         return [await runOnce(tx, work), tx];
       } catch (error) {
         const cause = isReadOnly(error) ? 'read_only' : classifyFailure(error);
@@ -55,12 +59,14 @@ export async function runWithRetry<Result>(
   // Work that waits for another user's row gives up its own user's turn, or that user's claims would wait with it.
   for (let round = 0; ; round++) {
     try {
-      return await source.inTurn(heldUpBy, keepTrying);
+      return await source.inTurn(held?.id, keepTrying);
     } catch (error) {
       if (!(error instanceof RowHeld) || !patient()) throw error;
       metrics.retries.inc({ cause: 'row_held' });
-      heldUpBy = error.id;
-      if (heldUpBy === undefined) await backOff(Math.min(round, RETRIES));
+      held = error;
+      // A row that cannot be named cannot be waited for alone, and so may be stuck.
+      queueMs = held.id === undefined ? 0 : Math.max(FIRST_QUEUE_MS, queueMs * 4);
+      if (held.id === undefined) await backOff(Math.min(round, RETRIES));
     }
   }
 }

@@ -25,6 +25,18 @@ async function campaign({ admin }: ServerProcess) {
   );
 }
 
+/** Has b claim the rewards one at a time, over a few seconds. Returns the most milliseconds that one took. */
+async function slowestClaim(server: ServerProcess, rewardIds: string[]) {
+  let slowest = 0;
+  for (const id of rewardIds) {
+    await sleep(250);
+    const start = performance.now();
+    expect((await server.user('b').claim([id])).status).toBe('SUCCESS');
+    slowest = Math.max(slowest, performance.now() - start);
+  }
+  return slowest;
+}
+
 type Write = (server: ServerProcess, rewardIds: string[]) => Promise<unknown>;
 
 it.each<[string, string, Write]>([
@@ -58,7 +70,6 @@ it.each<[string, string, Write]>([
 ])("finishes b's claims in half a second while %s waits", async (_, lock, write) => {
   const env = await rig.database();
   const server = await rig.serve(env);
-  const b = server.user('b');
   await grantTo(server, ['b', 'g', 'k']);
   for (const id of ['b', 'k']) await server.user(id).claimAll();
   const ofB = await server.service.grant('b', Array(10).fill(1));
@@ -67,18 +78,31 @@ it.each<[string, string, Write]>([
   const release = await holdLock(env.DATABASE_URL, lock);
   let finished = false;
   const waiting = write(server, [...ofB, ...ofK]).finally(() => (finished = true));
-  const claims = [];
-  for (const id of ofB) {
-    await sleep(250);
-    claims.push(await timed(b.claim([id])));
-  }
+  const slowest = await slowestClaim(server, ofB);
   const finishedEarly = finished;
   await release();
   await waiting;
 
-  expect(Math.max(...claims.map(({ ms }) => ms))).toBeLessThan(500);
+  expect(slowest).toBeLessThan(500);
   expect(finishedEarly).toBe(false);
-  expect(await b.balance()).toBeGreaterThanOrEqual(10);
+});
+
+it('gives way to a second locked user, once the first has come free', async () => {
+  const env = await rig.database();
+  const server = await rig.serve(env);
+  await grantTo(server, ['g', 'k']);
+  const ofB = await server.service.grant('b', Array(10).fill(1));
+  const releaseG = await holdLock(env.DATABASE_URL, "select 1 from users where id = 'g' for update");
+  const releaseK = await holdLock(env.DATABASE_URL, LOCK_K);
+
+  const waiting = grantTo(server, ['b', 'g', 'k']);
+  await sleep(500);
+  await releaseG();
+  const slowest = await slowestClaim(server, ofB);
+  await releaseK();
+
+  expect((await waiting).status).toBe('SUCCESS');
+  expect(slowest).toBeLessThan(500);
 });
 
 it('grants to a thousand users of whom some are always in a claim', async () => {
