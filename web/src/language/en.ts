@@ -24,10 +24,10 @@ export const en = {
   underAMinute: 'under a minute',
   unreachable: 'The server could not be reached.',
   /** The API's own messages are in English. */
-  failure: (_code: string | undefined, message: string) => message,
+  failure: (_code: string | undefined, message: string): string => message,
   currencyName: formatCode,
   /** The currency as it is written after a number. */
-  unit: (currency: string) => currency.toLowerCase(),
+  unit: (currency: string): string => currency.toLowerCase(),
 
   session: {
     inboxPrompt: 'Sign in to your inbox',
@@ -40,19 +40,19 @@ export const en = {
   liveness: { connecting: 'Connecting…', live: 'Live', reconnecting: 'Reconnecting…', stopped: 'Not live' },
   balance: {
     title: 'Balance',
-    toClaim: (amount: number) => `${formatChange(amount)} to claim`,
-    held: (held: number, available: number) =>
+    toClaim: (amount: number): string => `${formatChange(amount)} to claim`,
+    held: (held: number, available: number): string =>
       `${formatNumber(held)} on hold · ${formatNumber(available)} available`,
   },
   rewards: {
     title: 'Rewards',
-    ready: (count: number) => `${formatNumber(count)} ready`,
+    ready: (count: number): string => `${formatNumber(count)} ready`,
     selectAll: 'Select all',
     selectNone: 'Select none',
     emptyTitle: 'You are all caught up',
     emptyText: 'New rewards appear here as you earn them.',
-    opensIn: (span: string) => `Opens in ${span}`,
-    expiresIn: (span: string) => `Expires in ${span}`,
+    opensIn: (span: string): string => `Opens in ${span}`,
+    expiresIn: (span: string): string => `Expires in ${span}`,
     neverExpires: 'Never expires',
     claimSelected: 'Claim selected',
     claimAll: 'Claim all',
@@ -60,9 +60,9 @@ export const en = {
   },
   claim: {
     title: 'Claim result',
-    credited: (credits: { amount: number; currency: string }[]) =>
+    credited: (credits: { amount: number; currency: string }[]): string =>
       `${credits.map(({ amount, currency }) => formatAmount(amount, currency)).join(' and ')} added to your balance`,
-    counted: (claimed: number, asked: number) =>
+    counted: (claimed: number, asked: number): string =>
       `Claimed ${formatNumber(claimed)} of ${formatCount(asked, 'reward')}.`,
     remainder: 'The rest are being claimed in the background.',
     nothingClaimed: 'Nothing was claimed',
@@ -75,23 +75,23 @@ export const en = {
   holds: {
     title: 'On hold',
     unnamed: 'A payment in progress',
-    until: (time: string) => `Held until ${time}`,
+    until: (time: string): string => `Held until ${time}`,
   },
   expiring: {
     title: 'Expiring soon',
-    in: (span: string) => `In ${span}`,
-    useBy: (time: string) => `Use by ${time}`,
+    in: (span: string): string => `In ${span}`,
+    useBy: (time: string): string => `Use by ${time}`,
   },
   history: {
     title: 'History',
     currency: 'Currency',
     emptyTitle: 'Nothing yet',
     emptyText: 'What you claim and spend is listed here.',
-    kind: (kind: SchemaType<'LedgerEntryKind'>) => formatCode(kind),
-    andMore: (names: string, count: number) => `${names} and ${formatNumber(count)} more`,
-    balanceAfter: (balance: number) => `balance ${formatNumber(balance)}`,
+    kind: (kind: SchemaType<'LedgerEntryKind'>): string => formatCode(kind),
+    andMore: (names: string, count: number): string => `${names} and ${formatNumber(count)} more`,
+    balanceAfter: (balance: number): string => `balance ${formatNumber(balance)}`,
   },
-  missed: { title: 'Missed', expiredAt: (time: string) => `Expired ${time}` },
+  missed: { title: 'Missed', expiredAt: (time: string): string => `Expired ${time}` },
 };
 
 export type Words = typeof en;
