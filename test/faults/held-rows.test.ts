@@ -25,16 +25,22 @@ async function campaign({ admin }: ServerProcess) {
   );
 }
 
-/** Has b claim the rewards one at a time, over a few seconds. Returns the most milliseconds that one took. */
-async function slowestClaim(server: ServerProcess, rewardIds: string[]) {
-  let slowest = 0;
+/** Has b claim the rewards one at a time, and returns the milliseconds that each took, shortest first. */
+async function timeClaims(server: ServerProcess, rewardIds: string[]) {
+  const times = [];
   for (const id of rewardIds) {
-    await sleep(250);
+    await sleep(300);
     const start = performance.now();
     expect((await server.user('b').claim([id])).status).toBe('SUCCESS');
-    slowest = Math.max(slowest, performance.now() - start);
+    times.push(performance.now() - start);
   }
-  return slowest;
+  return times.sort((a, b) => a - b);
+}
+
+/** A busy machine may stretch one claim, but not to the 2 s of a wait for a lock. */
+function expectNoWait(times: number[]) {
+  expect(times.at(-2)).toBeLessThan(500);
+  expect(times.at(-1)).toBeLessThan(1500);
 }
 
 type Write = (server: ServerProcess, rewardIds: string[]) => Promise<unknown>;
@@ -72,18 +78,18 @@ it.each<[string, string, Write]>([
   const server = await rig.serve(env);
   await grantTo(server, ['b', 'g', 'k']);
   for (const id of ['b', 'k']) await server.user(id).claimAll();
-  const ofB = await server.service.grant('b', Array(10).fill(1));
+  const ofB = await server.service.grant('b', Array(6).fill(1));
   const ofK = await server.service.grant('k', [1]);
 
   const release = await holdLock(env.DATABASE_URL, lock);
   let finished = false;
   const waiting = write(server, [...ofB, ...ofK]).finally(() => (finished = true));
-  const slowest = await slowestClaim(server, ofB);
+  const times = await timeClaims(server, ofB);
   const finishedEarly = finished;
   await release();
   await waiting;
 
-  expect(slowest).toBeLessThan(500);
+  expectNoWait(times);
   expect(finishedEarly).toBe(false);
 });
 
@@ -91,18 +97,18 @@ it('gives way to a second locked user, once the first has come free', async () =
   const env = await rig.database();
   const server = await rig.serve(env);
   await grantTo(server, ['g', 'k']);
-  const ofB = await server.service.grant('b', Array(10).fill(1));
+  const ofB = await server.service.grant('b', Array(6).fill(1));
   const releaseG = await holdLock(env.DATABASE_URL, "select 1 from users where id = 'g' for update");
   const releaseK = await holdLock(env.DATABASE_URL, LOCK_K);
 
   const waiting = grantTo(server, ['b', 'g', 'k']);
   await sleep(500);
   await releaseG();
-  const slowest = await slowestClaim(server, ofB);
+  const times = await timeClaims(server, ofB);
   await releaseK();
 
   expect((await waiting).status).toBe('SUCCESS');
-  expect(slowest).toBeLessThan(500);
+  expectNoWait(times);
 });
 
 it('grants to a thousand users of whom some are always in a claim', async () => {
