@@ -5,8 +5,9 @@ import { type EntityManager, MySqlSchemaHelper, type SchemaHelper } from '@mikro
 export const schemaReading = {
   register(orm: MikroORM): void {
     const helper = (orm.em as EntityManager).getPlatform().getSchemaHelper() as SchemaHelper;
-    if (helper instanceof MySqlSchemaHelper) readMariaDbDefaults(helper);
-    else readSqliteChecks(helper);
+    if (!(helper instanceof MySqlSchemaHelper)) return readSqliteChecks(helper);
+    readMariaDbDefaults(helper);
+    readMySqlChecks(helper);
   },
 };
 
@@ -18,6 +19,17 @@ function readMariaDbDefaults(helper: MySqlSchemaHelper): void {
     // MikroORM has quoted it once more.
     for (const column of Object.values(tables).flat())
       column.default = column.default === "'NULL'" ? null : column.default?.replace(/^'\\'(.*)\\''$/, "'$1'");
+    return tables;
+  };
+}
+
+/** MySQL reports the quotes in a check with a backslash before each. */
+function readMySqlChecks(helper: MySqlSchemaHelper): void {
+  const getAllChecks = helper.getAllChecks.bind(helper);
+  helper.getAllChecks = async (...args) => {
+    const tables = await getAllChecks(...args);
+    for (const check of Object.values(tables).flat())
+      check.expression = String(check.expression).replaceAll("\\'", "'");
     return tables;
   };
 }
