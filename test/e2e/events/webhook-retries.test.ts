@@ -171,6 +171,10 @@ describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
     await causeEvents(server, count);
     await until(() => server.metric('claimbox_webhook_open_breakers'));
     await atRest(receiver);
+    // The bad ones' retries fall due, so they are ahead of what comes next.
+    const tried = await attemptsOnRecord(receiver);
+    server.advance(2 * SECOND);
+    await until(async () => (await attemptsOnRecord(receiver)) > tried);
     for (const userId of ['good-1', 'good-2', 'good-3']) await server.service.grant(userId, [1]);
     await until(async () => (await receiver.count('PENDING')) === count + 3);
 
