@@ -73,7 +73,10 @@ export async function kafka(server: DatabaseServer): Promise<void> {
   const broker = await KafkaBroker.install();
   try {
     await broker.start();
-    const [small, large] = [await drain(server, broker, BACKLOG / 3), await drain(server, broker, BACKLOG)];
+    const [small, large] = [
+      await drain(server, broker, Math.ceil(BACKLOG / 3)),
+      await drain(server, broker, BACKLOG),
+    ];
     printTable(
       'A backlog of events, published to Kafka',
       ['Events', 'Events/s', 'Server µs an event', 'Peak MB'],

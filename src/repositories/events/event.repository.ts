@@ -1,6 +1,7 @@
 import { VersionConflict } from '../../db/failures';
 import type { Session, Transaction } from '../../db/session';
 import { Event } from '../../entities/events/event.entity';
+import { findRows } from '../rows';
 
 const DISPATCH_VERSION = 2;
 
@@ -26,12 +27,8 @@ export interface DispatchPlace {
 
 export type DispatchedEvent = DispatchPlace & Pick<Event, 'dispatchVersion'>;
 
-export async function findEvents({ em }: Session, ids: string[]): Promise<Map<string, WholeEvent>> {
-  const events = await em
-    .createQueryBuilder(Event)
-    .select(['id', 'type', 'payload', 'createdAt'])
-    .where({ id: { $in: ids } })
-    .execute<WholeEvent[]>();
+export async function findEvents(session: Session, ids: string[]): Promise<Map<string, WholeEvent>> {
+  const events = await findRows(session, Event, 'id', ids);
   return new Map(events.map((event) => [event.id, event]));
 }
 
@@ -45,6 +42,16 @@ export function findOldestUndispatched({ em, dialect }: Session): Promise<EventH
       indexHint: dialect.useIndex('events_dispatched'),
     },
   );
+}
+
+export async function hasMoreUndispatchedThan({ em, dialect }: Session, count: number): Promise<boolean> {
+  const indexHint = dialect.useIndex('events_dispatched');
+  const next = await em.find(
+    Event,
+    { dispatchedAt: null },
+    { fields: ['id'], offset: count, limit: 1, indexHint },
+  );
+  return next.length > 0;
 }
 
 /** Passes over the events that another worker has, and those whose change has yet to commit. */

@@ -1,8 +1,10 @@
-import { type QBFilterQuery, raw } from '@mikro-orm/core';
 import type { Session, Transaction } from '../../db/session';
-import { Event } from '../../entities/events/event.entity';
 import { entryKeyOf, KafkaQueueRow } from '../../entities/events/kafka-queue.entity';
 import { groupBy } from '../../runtime/group-by';
+import { type Condition, condition } from '../condition';
+import { findRows, rowReader } from '../rows';
+
+// What runs for every event is SQL: through the query builder it was a third of the cost of publishing.
 
 /** What it takes to put an event in order and into a batch, without its payload. */
 export interface EventOutline {
@@ -18,23 +20,12 @@ export interface QueuedEvent extends EventOutline {
 type Entry = Parameters<typeof entryKeyOf>[1];
 
 /** The database picks the entries out, because a payload that lists 1,000 rewards is too large to read in bulk. */
-async function outline(
-  { em }: Session,
-  where: QBFilterQuery<Event>,
-  indexHint: string,
-  limit: number,
-): Promise<EventOutline[]> {
-  const rows = await em
-    .createQueryBuilder(Event)
-    .select([
-      'id',
-      raw('length(payload) as size'),
-      raw("cast(json_extract(payload, '$.userId', '$.entry', '$.entries') as char) as parts"),
-    ])
-    .indexHint(indexHint)
-    .where(where)
-    .limit(limit)
-    .execute<{ id: string; size: number; parts: string }[]>();
+async function outline(session: Session, from: Condition): Promise<EventOutline[]> {
+  const rows = await session.select<{ id: string; size: number; parts: string }>(
+    `select id, length(payload) as size, cast(json_extract(payload, '$.userId', '$.entry', '$.entries') as char) as parts
+     from events ${from.sql}`,
+    from.params,
+  );
   return rows.map(({ id, size, parts }) => {
     // For a path that is not there, SQLite gives null and MySQL nothing.
     const found = (JSON.parse(parts) as (string | Entry | Entry[] | null)[]).flat();
@@ -45,41 +36,42 @@ async function outline(
 }
 
 export function outlineEvents(session: Session, ids: string[]): Promise<EventOutline[]> {
-  return outline(session, { id: { $in: ids } }, session.dialect.usePrimaryKey('events'), ids.length);
+  return outline(session, condition(`${session.dialect.usePrimaryKey('events')} where id in (?)`, ids));
 }
 
 export function outlineUndispatched(session: Session, limit: number): Promise<EventOutline[]> {
-  return outline(session, { dispatchedAt: null }, session.dialect.useIndex('events_dispatched'), limit);
+  const index = session.dialect.useIndex('events_dispatched');
+  return outline(session, condition(`${index} where dispatched_at is null limit ${limit}`));
 }
 
-export async function insertQueued({ em }: Transaction, events: QueuedEvent[]): Promise<void> {
+export function insertQueued(tx: Transaction, events: QueuedEvent[]): Promise<void> {
   const rows = events.flatMap(({ id, size, entryKeys, dueAt }) =>
-    (entryKeys.length > 0 ? entryKeys : ['']).map((entryKey) => ({ eventId: id, entryKey, size, dueAt })),
+    (entryKeys.length > 0 ? entryKeys : ['']).map((key) => ({
+      event_id: id,
+      entry_key: key,
+      size,
+      due_at: dueAt,
+    })),
   );
-  await em.insertMany(KafkaQueueRow, rows);
+  return tx.insert('kafka_queue', rows);
 }
 
-export async function deleteQueued({ em }: Transaction, eventIds: string[]): Promise<void> {
-  await em.nativeDelete(KafkaQueueRow, { eventId: { $in: eventIds } });
+export async function deleteQueued(tx: Transaction, eventIds: string[]): Promise<void> {
+  await tx.execute('delete from kafka_queue where event_id in (?)', [eventIds]);
 }
 
 /** The events that have been due longest, each with all its entries, from about `limit` rows. */
-export async function findDueQueued(
-  { em, dialect }: Session,
-  now: Date,
-  limit: number,
-): Promise<QueuedEvent[]> {
-  const rows = await em
-    .createQueryBuilder(KafkaQueueRow)
-    .indexHint(dialect.useIndex('kafka_queue_due'))
-    .where({ dueAt: { $lte: now } })
-    .orderBy({ dueAt: 'asc', eventId: 'asc' })
-    .limit(limit)
-    .execute<KafkaQueueRow[]>();
+export async function findDueQueued(session: Session, now: Date, limit: number): Promise<QueuedEvent[]> {
+  const stored = await session.select(
+    `select * from kafka_queue ${session.dialect.useIndex('kafka_queue_due')}
+     where due_at <= ? order by due_at, event_id limit ${limit}`,
+    [now],
+  );
+  const rows = stored.map(rowReader(session, KafkaQueueRow));
   const byEvent = groupBy(rows, (row) => row.eventId);
   const last = rows[limit - 1]?.eventId;
   // The limit may have cut the last event's rows short.
-  if (last) byEvent.set(last, await em.find(KafkaQueueRow, { eventId: last }));
+  if (last) byEvent.set(last, await session.em.find(KafkaQueueRow, { eventId: last }));
   return [...byEvent].flatMap(([id, own]) => {
     const entryKeys = own.map((row) => row.entryKey).filter(Boolean);
     return own[0] ? [{ id, size: own[0].size, dueAt: own[0].dueAt, entryKeys }] : [];
@@ -87,15 +79,8 @@ export async function findDueQueued(
 }
 
 /** When each of those entries that are in the queue is due. */
-export async function findQueuedEntries(
-  { em, dialect }: Session,
-  entryKeys: string[],
-): Promise<Map<string, Date>> {
-  const rows = await em.find(
-    KafkaQueueRow,
-    { entryKey: { $in: entryKeys } },
-    { indexHint: dialect.useIndex('kafka_queue_entry') },
-  );
+export async function findQueuedEntries(session: Session, entryKeys: string[]): Promise<Map<string, Date>> {
+  const rows = await findRows(session, KafkaQueueRow, 'entryKey', entryKeys);
   return new Map(rows.map(({ entryKey, dueAt }) => [entryKey, dueAt]));
 }
 

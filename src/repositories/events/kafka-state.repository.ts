@@ -13,8 +13,8 @@ export async function insertKafkaState({ em }: Transaction, now: Date): Promise<
   await em.insertMany(KafkaState, [{ id, checkedUntil: now, checkedEventId: '', createdAt: now }]);
 }
 
-export async function deleteKafkaState({ em }: Transaction): Promise<boolean> {
-  return (await em.nativeDelete(KafkaState, { id })) > 0;
+export async function deleteKafkaState({ em }: Transaction): Promise<void> {
+  await em.nativeDelete(KafkaState, { id });
 }
 
 /** Takes or renews the lease, unless another worker holds it. */

@@ -1,7 +1,7 @@
 import type { Session, Transaction } from '../../../db/session';
 import { newId } from '../../../domain/ids';
 import type { KafkaState } from '../../../entities/events/kafka-state.entity';
-import type { DispatchedEvent } from '../../../repositories/events/event.repository';
+import { type DispatchedEvent, hasMoreUndispatchedThan } from '../../../repositories/events/event.repository';
 import { deleteQueued, findDueQueued } from '../../../repositories/events/kafka-queue.repository';
 import {
   findKafkaState,
@@ -12,6 +12,7 @@ import {
 import type { Core } from '../../core';
 import { registerLag } from '../lag';
 import type { Intake, Sink } from '../sink';
+import { MAX_OUTBOX } from './order';
 import { Publisher } from './publisher';
 import { findOldestQueued, findOwed, queueEvents, queueMissed } from './queue';
 
@@ -65,6 +66,8 @@ export class KafkaService implements Sink {
     if (state.leaseId !== this.leaseId && state.leasedUntil && state.leasedUntil > clock()) return false;
 
     const moreToCheck = await this.checkForMissed(state);
+    // `arrange` would find this too, but only after reading thousands of rows each time that the outbox wakes this loop.
+    if (await hasMoreUndispatchedThan(db.read(), MAX_OUTBOX)) return moreToCheck;
     const head = await findDueQueued(db.read(), clock(), MAX_BATCH);
     if (head.length === 0 || !(await this.holdLease(state))) return moreToCheck;
     try {

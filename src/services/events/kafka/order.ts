@@ -7,7 +7,7 @@ import {
 } from '../../../repositories/events/kafka-queue.repository';
 
 /** The most undispatched events to search. A longer outbox is left to drain first. */
-const MAX_OUTBOX = 2000;
+export const MAX_OUTBOX = 2000;
 /** When an event that is still in the outbox is expected in the queue. */
 const DISPATCH_MS = 100;
 

@@ -72,7 +72,7 @@ export async function findOldestQueued(session: Session): Promise<Date | undefin
 
 /** Stops events from being queued for Kafka, and returns how many were dropped from its queue. */
 export async function turnKafkaOff({ db }: Core): Promise<number> {
-  await db.transaction(deleteKafkaState);
+  await db.transaction((tx) => deleteKafkaState(tx));
   let dropped = 0;
   // A worker that still has the settings turns it on again, and what is queued is then owed once more.
   while (!(await findKafkaState(db.read()))) {
