@@ -154,7 +154,7 @@ export class KafkaBroker {
         if (records.push({ partition, key, value, headers: Object.fromEntries(headers) }) === count) break;
       return records;
     } finally {
-      await consumer.close(true);
+      await new Promise((resolve) => consumer.close(true, resolve));
     }
   }
 
