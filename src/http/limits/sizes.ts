@@ -18,7 +18,7 @@ export function memoryBytes(value: unknown, depth = 4): number {
   if (typeof value === 'string') return value.length;
   if (typeof value !== 'object' || value === null || depth === 0) return 0;
   let bytes = 0;
-  for (const part of Array.isArray(value) ? value : Object.values(value))
-    bytes += PROPERTY_BYTES + memoryBytes(part, depth - 1);
+  if (Array.isArray(value)) for (const item of value) bytes += PROPERTY_BYTES + memoryBytes(item, depth - 1);
+  else for (const key in value) bytes += PROPERTY_BYTES + memoryBytes(value[key as keyof object], depth - 1);
   return bytes;
 }
