@@ -162,6 +162,17 @@ describe('the limits of an answer', () => {
       });
     });
 
+    it('go on with what may not be null, after the rest has given way', async () => {
+      const rewards = `rewards { claim { ${'a'.repeat(20_000)}: id } user { wallet { currency } } }`;
+      const { status, user } = await claimWith(`user { claims(first: 5) { nodes { ${rewards} } } }`);
+      const paid = user.claims.nodes.at(-1).rewards;
+      expect([status, paid.length, paid.some(({ claim }: Json) => claim === null)]).toEqual([
+        'SUCCESS',
+        1000,
+        true,
+      ]);
+    });
+
     it('say that it ran, where nothing in the payload may be null', async () => {
       expect(
         await claimWith(`user { claims(first: 5) { nodes { ${aliases(5, 'rewards { metadata }')} } } }`),
