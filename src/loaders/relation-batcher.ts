@@ -33,7 +33,12 @@ const BATCH_WEIGHT = 2000;
 const LOAD_SHARE = 100;
 const LOADS_PER_READER = 4;
 const MAX_REST_MS = 200;
-const QUEUE = { maxWaiting: 20_000, maxWaitMs: 10_000 };
+const QUEUE = {
+  maxWaiting: 20_000,
+  maxWaitMs: 10_000,
+  // The read may be for the payload of a mutation that has committed, so this must not say that nothing was changed.
+  busyMessage: 'The server is too busy to read this. Try again shortly.',
+};
 
 type Turns = Batcher<() => Promise<void>, void>;
 

@@ -1,4 +1,4 @@
-import { unavailable } from '../domain/errors';
+import { type RequestError, unavailable } from '../domain/errors';
 
 export interface BatcherOptions<Request, Result> {
   /** Answers every request, in order. If it rejects, so does each request of the batch. */
@@ -12,6 +12,8 @@ export interface BatcherOptions<Request, Result> {
   /** Requests past this many, or still waiting after this long, get UNAVAILABLE and never run. */
   maxWaiting: number;
   maxWaitMs: number;
+  /** What they are told. By default, that nothing was changed. */
+  busyMessage?: string;
 }
 
 interface Waiter<Request, Result> {
@@ -46,7 +48,7 @@ export class Batcher<Request, Result> {
     const queue = this.queues.get(key) ?? [];
     // One key may fill a tenth of the room at most, so that a stuck key cannot shut the others out.
     if (this.waiting >= this.options.maxWaiting || queue.length * 10 >= this.options.maxWaiting) {
-      return Promise.reject(unavailable(BUSY));
+      return Promise.reject(this.busy());
     }
     return new Promise((resolve, reject) => {
       queue.push({ request, deadline: performance.now() + this.options.maxWaitMs, resolve, reject });
@@ -59,6 +61,10 @@ export class Batcher<Request, Result> {
 
   isRunning(key: string): boolean {
     return this.runningKeys.has(key);
+  }
+
+  private busy(): RequestError {
+    return unavailable(this.options.busyMessage ?? BUSY);
   }
 
   private schedule(): void {
@@ -110,7 +116,7 @@ export class Batcher<Request, Result> {
   private shedOverdue(queue: Waiter<Request, Result>[], now: number): void {
     while (queue[0] && queue[0].deadline < now) {
       this.waiting--;
-      queue.shift()?.reject(unavailable(BUSY));
+      queue.shift()?.reject(this.busy());
     }
   }
 
