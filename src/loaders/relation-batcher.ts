@@ -43,9 +43,9 @@ const QUEUE = {
 type Turns = Batcher<() => Promise<void>, void>;
 
 /** Where loads that run alone queue, whatever their relation: one statement at a time for each reader. */
-export function createTurns(): Turns {
+export function createTurns(concurrency: number): Turns {
   const run = (tasks: (() => Promise<void>)[]): Promise<void[]> => Promise.all(tasks.map((task) => task()));
-  return new Batcher({ run, capacity: 1, concurrency: 6, ...QUEUE });
+  return new Batcher({ run, capacity: 1, concurrency, ...QUEUE });
 }
 
 /**
