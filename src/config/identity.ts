@@ -2,10 +2,10 @@ import { z } from 'zod';
 
 const httpUrl = z.url({ protocol: /^https?$/, error: 'must be an http:// or https:// URL' });
 
-/** The whole text is accepted beside its parts, because one issuer or audience may itself hold a comma. */
+/** One issuer or audience may itself hold a comma. So the whole text comes first, and is what our own tokens carry. */
 const anyOf = z.string().transform((text) => {
   const parts = text.split(',').map((part) => part.trim());
-  return [...new Set([...parts, text])].filter(Boolean);
+  return [...new Set([text, ...parts])].filter(Boolean);
 });
 
 /** The settings that say which tokens are accepted, and what their claims mean. */

@@ -1,4 +1,4 @@
-import { CompactSign } from 'jose';
+import { CompactSign, decodeJwt } from 'jose';
 import { Client, tokenFor } from '../../support/client';
 import { JWT_SECRET } from '../../support/databases';
 import { runCommand } from '../../support/processes';
@@ -106,5 +106,20 @@ describe('a token, with every setting changed', () => {
     expect(await actorWith({ nbf: now + 60 })).toBe('USER m-1');
     expect(await actorWith({ nbf: now + 61 })).toMatch(/^401 .*"nbf"/);
     expect(await actorWith({ exp: now })).toBe('401 The token has expired.');
+  });
+});
+
+describe('an issuer and an audience that each hold a comma', () => {
+  const names = { iss: 'CN=Sign-in, O=Example', aud: 'Example, Inc.' };
+  const server = useServer('embedded', { JWT_ISSUER: names.iss, JWT_AUDIENCE: names.aud });
+
+  it('are accepted whole', async () => {
+    expect(await actorOf(server, await withClaims(names))).toBe('USER kim');
+  });
+
+  it('are written whole by `claimbox token`, as a server of version 1 demands', async () => {
+    const { stdout } = await runCommand(['token', '--role', 'user', '--user', 'lee'], server.env);
+    expect(decodeJwt(stdout.trim())).toMatchObject(names);
+    expect(await actorOf(server, stdout.trim())).toBe('USER lee');
   });
 });
