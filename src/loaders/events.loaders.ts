@@ -2,6 +2,7 @@ import type DataLoader from 'dataloader';
 import { Event } from '../entities/events/event.entity';
 import { WebhookDelivery } from '../entities/events/delivery.entity';
 import { WebhookEndpoint } from '../entities/events/endpoint.entity';
+import type { Row } from '../entities/row';
 import { deliveryListing, type DeliveryScope } from '../repositories/events/delivery.repository';
 import { endpointListing } from '../repositories/events/endpoint.repository';
 import { ListLoader, listRelation } from './list.loader';
@@ -18,15 +19,15 @@ const deliveryList = listRelation(deliveryListing);
 export class EventLoaders {
   constructor(private readonly set: LoaderSet) {}
 
-  get endpoint(): DataLoader<string, WebhookEndpoint | null> {
+  get endpoint(): DataLoader<string, Row<WebhookEndpoint> | null> {
     return this.set.of(webhookEndpointById);
   }
 
-  get delivery(): DataLoader<string, WebhookDelivery | null> {
+  get delivery(): DataLoader<string, Row<WebhookDelivery> | null> {
     return this.set.of(deliveryById);
   }
 
-  get event(): DataLoader<string, Event | null> {
+  get event(): DataLoader<string, Row<Event> | null> {
     return this.set.of(eventById);
   }
 

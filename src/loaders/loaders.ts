@@ -5,6 +5,7 @@ import { LedgerEntry } from '../entities/wallet/ledger-entry.entity';
 import { Reward } from '../entities/reward.entity';
 import { User } from '../entities/user.entity';
 import type { WalletKey } from '../entities/wallet/wallet.entity';
+import type { Row } from '../entities/row';
 import { claimListing, claimRewardListing } from '../repositories/claim.repository';
 import { jobListing } from '../repositories/job.repository';
 import { ledgerListing } from '../repositories/wallet/ledger.repository';
@@ -57,27 +58,27 @@ export class Loaders {
     return this.set.now;
   }
 
-  get user(): DataLoader<string, User | null> {
+  get user(): DataLoader<string, Row<User> | null> {
     return this.set.of(userById);
   }
 
-  get reward(): DataLoader<string, Reward | null> {
+  get reward(): DataLoader<string, Row<Reward> | null> {
     return this.set.of(rewardById);
   }
 
-  get claim(): DataLoader<string, Claim | null> {
+  get claim(): DataLoader<string, Row<Claim> | null> {
     return this.set.of(claimById);
   }
 
-  get entry(): DataLoader<string, LedgerEntry | null> {
+  get entry(): DataLoader<string, Row<LedgerEntry> | null> {
     return this.set.of(ledgerEntryById);
   }
 
-  get job(): DataLoader<string, Job | null> {
+  get job(): DataLoader<string, Row<Job> | null> {
     return this.set.of(jobById);
   }
 
-  get rewardsOfClaim(): DataLoader<string, Reward[]> {
+  get rewardsOfClaim(): DataLoader<string, Row<Reward>[]> {
     return this.set.of(rewardsOfClaim);
   }
 
@@ -85,7 +86,7 @@ export class Loaders {
     return new ListLoader(this.set, claimRewardList);
   }
 
-  get entriesOfClaim(): DataLoader<string, LedgerEntry[]> {
+  get entriesOfClaim(): DataLoader<string, Row<LedgerEntry>[]> {
     return this.set.of(entriesOfClaim);
   }
 
@@ -113,7 +114,7 @@ export class Loaders {
     return new ListLoader(this.set, userList, 'replica');
   }
 
-  foundUsers(search: UserSearch, page: PageArguments): ListPage<User> {
+  foundUsers(search: UserSearch, page: PageArguments): ListPage<Row<User>> {
     return searchPage(this.set, search, page);
   }
 
@@ -126,7 +127,7 @@ export class Loaders {
   }
 
   /** A user who has no row yet is an empty, active one. Reading never creates the row. */
-  async userOrBlank(id: string): Promise<User> {
+  async userOrBlank(id: string): Promise<Row<User>> {
     return (await this.user.load(id)) ?? new User(id, { at: this.now, by: '' });
   }
 }

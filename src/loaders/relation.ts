@@ -60,7 +60,7 @@ export function byId<Item extends { id: string }>(
 ): Relation<string, Row<Item> | null> {
   return itemRelation(
     (session, ids) => findRows(session, entity, 'id' as EntityKey<Item>, ids),
-    (row) => (row as { id: string }).id,
+    (row) => (row as Record<string, unknown>).id as string,
   );
 }
 

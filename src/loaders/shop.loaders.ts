@@ -3,6 +3,7 @@ import { LedgerEntry } from '../entities/wallet/ledger-entry.entity';
 import { Category } from '../entities/shop/category.entity';
 import { Order, OrderItem } from '../entities/shop/order.entity';
 import { Product } from '../entities/shop/product.entity';
+import type { Row } from '../entities/row';
 import { categoryListing, productListing, type ProductScope } from '../repositories/shop/catalog.repository';
 import type { CategoryCache, ReadThrough } from '../repositories/shop/category-cache';
 import { orderListing, type OrderScope } from '../repositories/shop/order.repository';
@@ -27,24 +28,24 @@ export class ShopLoaders {
 
   constructor(private readonly set: LoaderSet) {}
 
-  get product(): DataLoader<string, Product | null> {
+  get product(): DataLoader<string, Row<Product> | null> {
     return this.set.of(productById);
   }
 
-  get order(): DataLoader<string, Order | null> {
+  get order(): DataLoader<string, Row<Order> | null> {
     return this.set.of(orderById);
   }
 
-  get itemsOfOrder(): DataLoader<string, OrderItem[]> {
+  get itemsOfOrder(): DataLoader<string, Row<OrderItem>[]> {
     return this.set.of(itemsOfOrder);
   }
 
-  get itemsOfSpend(): DataLoader<string, OrderItem[]> {
+  get itemsOfSpend(): DataLoader<string, Row<OrderItem>[]> {
     return this.set.of(itemsOfSpend);
   }
 
   /** A transfer's credit, by its debit; or the refund of an order's spend. Any other spend may have too many. */
-  get entriesOfSource(): DataLoader<string, LedgerEntry[]> {
+  get entriesOfSource(): DataLoader<string, Row<LedgerEntry>[]> {
     return this.set.of(entriesOfSource);
   }
 
@@ -65,11 +66,11 @@ export class ShopLoaders {
     return new ListLoader(this.set, orderList, 'replica');
   }
 
-  category(id: string, cache: CategoryCache | undefined): Promise<Category | null> {
+  category(id: string, cache: CategoryCache | undefined): Promise<Row<Category> | null> {
     return this.through(cache)(`id ${id}`, () => this.set.of(categoryById).load(id));
   }
 
-  categories({ first, after }: PageArguments, cache: CategoryCache | undefined): ListPage<Category> {
+  categories({ first, after }: PageArguments, cache: CategoryCache | undefined): ListPage<Row<Category>> {
     const through = this.through(cache);
     const page = new ListLoader(this.set, categoryList).page({}, { first, after });
     return {

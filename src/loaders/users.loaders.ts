@@ -1,4 +1,5 @@
 import type { User } from '../entities/user.entity';
+import type { Row } from '../entities/row';
 import {
   countFoundUsers,
   parseSearchPosition,
@@ -19,7 +20,7 @@ const searchPages = unbatchedRelation(
 const searchCounts = unbatchedRelation(countFoundUsers);
 
 /** A search has no parent to be batched by, and its order is its own, so its cursors fit no other list or search. */
-export function searchPage(set: LoaderSet, scope: UserSearch, page: PageArguments): ListPage<User> {
+export function searchPage(set: LoaderSet, scope: UserSearch, page: PageArguments): ListPage<Row<User>> {
   const list = `users starting with ${scope.search}`;
   const { first, after } = checkPage(list, page, parseSearchPosition);
   return {

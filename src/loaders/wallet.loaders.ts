@@ -2,6 +2,7 @@ import type DataLoader from 'dataloader';
 import { Hold } from '../entities/wallet/hold.entity';
 import type { PointLot } from '../entities/wallet/lot.entity';
 import type { WalletKey } from '../entities/wallet/wallet.entity';
+import type { Row } from '../entities/row';
 import { type CurrencyUse, isCurrencyInUse } from '../repositories/wallet/currency.repository';
 import { holdListing, type HoldScope } from '../repositories/wallet/hold.repository';
 import { lotListing } from '../repositories/wallet/lot.repository';
@@ -18,11 +19,11 @@ const currencyInUse = unbatchedRelation(isCurrencyInUse);
 export class WalletLoaders {
   constructor(private readonly set: LoaderSet) {}
 
-  get hold(): DataLoader<string, Hold | null> {
+  get hold(): DataLoader<string, Row<Hold> | null> {
     return this.set.of(holdById);
   }
 
-  get holdsOfSpend(): DataLoader<string, Hold[]> {
+  get holdsOfSpend(): DataLoader<string, Row<Hold>[]> {
     return this.set.of(holdsOfSpend);
   }
 

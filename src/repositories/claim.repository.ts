@@ -2,14 +2,13 @@ import type { Transaction } from '../db/session';
 import { auditColumns, type Stamp } from '../entities/audited';
 import { Claim } from '../entities/claim.entity';
 import { Reward } from '../entities/reward.entity';
-import { condition } from './condition';
 import { BY_ID, type Listing } from './listing';
 
 export const claimListing: Listing<Claim, { userId: string }> = {
   entity: Claim,
   table: 'claims',
   sorting: BY_ID,
-  where: ({ userId }) => condition('user_id = ?', userId),
+  where: ({ userId }) => ({ userId }),
   index: () => 'claims_user',
 };
 
@@ -18,7 +17,7 @@ export const claimRewardListing: Listing<Reward, { claimId: string }> = {
   entity: Reward,
   table: 'rewards',
   sorting: BY_ID,
-  where: ({ claimId }) => condition('claim_id = ?', claimId),
+  where: ({ claimId }) => ({ claimId }),
   index: () => 'rewards_settles',
   range: ({ claimId }) => claimId,
   sifts: () => true,

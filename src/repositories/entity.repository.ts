@@ -1,19 +1,5 @@
 import type { EntityClass, EntityDictionary } from '@mikro-orm/core';
-import type { Session, Transaction } from '../db/session';
-
-/** The entities whose `column` holds one of the values, oldest first. */
-export async function findWhereIn<Item extends object>(
-  session: Session,
-  entity: EntityClass<Item>,
-  column: string,
-  values: readonly string[],
-): Promise<Item[]> {
-  const { tableName } = session.em.getMetadata(entity);
-  const rows = await session.select(`select * from ${tableName} where ${column} in (?) order by id`, [
-    values,
-  ]);
-  return rows.map((row) => session.em.map(entity, row as EntityDictionary<Item>));
-}
+import type { Transaction } from '../db/session';
 
 /** Locks the entities that exist, in id order, so that two transactions sharing some cannot deadlock. */
 export async function lockByIds<Item extends object>(

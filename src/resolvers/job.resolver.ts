@@ -1,6 +1,7 @@
 import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root } from 'type-graphql';
 import { canSee, Role } from '../domain/actor';
 import { type Job, JobKind } from '../entities/job.entity';
+import type { Row } from '../entities/row';
 import { isId } from '../domain/ids';
 import { PageArgs } from '../schema/connection.type';
 import { IdArg, InputArg } from '../schema/decorators';
@@ -14,7 +15,10 @@ import { WithCreatedBy } from './created-by';
 export class JobResolver extends WithCreatedBy(() => JobType) {
   @Authorized(Role.User)
   @Query(() => JobType, { nullable: true, description: 'One job. An end user sees only their own.' })
-  async job(@IdArg("The job's id.") id: string, @Ctx() { loaders, actor }: Context): Promise<Job | null> {
+  async job(
+    @IdArg("The job's id.") id: string,
+    @Ctx() { loaders, actor }: Context,
+  ): Promise<Row<Job> | null> {
     const job = isId(id) ? await loaders.job.load(id) : null;
     return job && canSee(actor, job.userId) ? job : null;
   }
@@ -25,7 +29,7 @@ export class JobResolver extends WithCreatedBy(() => JobType) {
     @Arg('kind', () => JobKind, { nullable: true, description: 'Only this kind.' }) kind: JobKind | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<Job> {
+  ): Connection<Row<Job>> {
     return new Connection(loaders.allJobs.page({ kind }, page));
   }
 
@@ -45,7 +49,7 @@ export class JobResolver extends WithCreatedBy(() => JobType) {
 @Resolver(() => JobPayload)
 export class JobPayloadResolver {
   @FieldResolver()
-  job(@Root() { jobId }: JobReport, @Ctx() { loaders }: Context): Promise<Job | null> | null {
+  job(@Root() { jobId }: JobReport, @Ctx() { loaders }: Context): Promise<Row<Job> | null> | null {
     return jobId === null ? null : loaders.job.load(jobId);
   }
 }

@@ -14,6 +14,7 @@ import { Role } from '../domain/actor';
 import type { Claim } from '../entities/claim.entity';
 import type { Reward } from '../entities/reward.entity';
 import type { User } from '../entities/user.entity';
+import type { Row } from '../entities/row';
 import { ClaimConnection } from '../schema/claim.type';
 import { PageArgs } from '../schema/connection.type';
 import { IdArg, InputArg } from '../schema/decorators';
@@ -39,7 +40,7 @@ export class UserResolver {
   @Query(() => UserType, {
     description: "The token's user. One never seen before has an empty inbox and zero balances.",
   })
-  viewer(@Ctx() { loaders, actor }: Context): Promise<User> {
+  viewer(@Ctx() { loaders, actor }: Context): Promise<Row<User>> {
     return loaders.userOrBlank(actor.id);
   }
 
@@ -53,7 +54,7 @@ export class UserResolver {
     })
     includeDeleted: boolean,
     @Ctx() { loaders }: Context,
-  ): Promise<User | null> {
+  ): Promise<Row<User> | null> {
     check('id', userIdProblem(id));
     const user = await loaders.user.load(id);
     return user?.deletedAt && !includeDeleted ? null : user;
@@ -69,7 +70,7 @@ export class UserResolver {
     filter: UserFilter | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<User> {
+  ): Connection<Row<User>> {
     checkUserFilter({ ...filter });
     const search = filter?.search;
     return new Connection(
@@ -103,12 +104,12 @@ export class UserResolver {
   }
 
   @FieldResolver(() => String, { nullable: true, description: 'Encrypted at rest.' })
-  phone(@Root() user: User, @Ctx() { services }: Context): string | null {
+  phone(@Root() user: Row<User>, @Ctx() { services }: Context): string | null {
     return services.users.phoneOf(user);
   }
 
   @FieldResolver(() => Int, { description: 'How many rewards can be claimed now: the inbox badge.' })
-  async claimableCount(@Root() user: User, @Ctx() { loaders }: Context): Promise<number> {
+  async claimableCount(@Root() user: Row<User>, @Ctx() { loaders }: Context): Promise<number> {
     return (await loaders.claimableOfUser.load(user.id)).reduce((sum, { count }) => sum + count, 0);
   }
 
@@ -116,12 +117,12 @@ export class UserResolver {
     description: "The user's rewards. The inbox is `filter: { status: PENDING }`.",
   })
   async rewards(
-    @Root() user: User,
+    @Root() user: Row<User>,
     @Arg('filter', () => RewardFilter, { nullable: true, description: 'Which rewards.' })
     filter: RewardFilter | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() context: Context,
-  ): Promise<Connection<Reward>> {
+  ): Promise<Connection<Row<Reward>>> {
     check('filter.type', rewardTypeProblem(filter?.type));
     await checkReadableCurrency(context, 'filter.currency', filter?.currency, user.id);
     return new Connection(context.loaders.rewardsOfUser.page({ ...filter, userId: user.id }, page));
@@ -129,10 +130,10 @@ export class UserResolver {
 
   @FieldResolver(() => ClaimConnection, { description: "The user's claim history." })
   claims(
-    @Root() user: User,
+    @Root() user: Row<User>,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<Claim> {
+  ): Connection<Row<Claim>> {
     return new Connection(loaders.claimsOfUser.page({ userId: user.id }, page));
   }
 }

@@ -1,7 +1,6 @@
 import type { Session, Transaction } from '../../db/session';
 import { Category } from '../../entities/shop/category.entity';
 import { Product } from '../../entities/shop/product.entity';
-import { allOf, condition, ifGiven } from '../condition';
 import { BY_ID, type Listing } from '../listing';
 
 export interface ProductScope {
@@ -13,19 +12,18 @@ export const categoryListing: Listing<Category, object> = {
   entity: Category,
   table: 'categories',
   sorting: BY_ID,
-  where: () => condition('deleted_at is null'),
+  where: () => ({ deletedAt: null }),
 };
 
 export const productListing: Listing<Product, ProductScope> = {
   entity: Product,
   table: 'products',
   sorting: BY_ID,
-  where: ({ categoryId, inStock }) =>
-    allOf(
-      condition('deleted_at is null'),
-      ifGiven('category_id = ?', categoryId),
-      inStock == null ? undefined : condition(inStock ? 'stock is null or stock > 0' : 'stock = 0'),
-    ),
+  where: ({ categoryId, inStock }) => ({
+    deletedAt: null,
+    ...(categoryId != null && { categoryId }),
+    ...(inStock != null && (inStock ? { $or: [{ stock: null }, { stock: { $gt: 0 } }] } : { stock: 0 })),
+  }),
   index: ({ categoryId }) => (categoryId == null ? undefined : 'products_category'),
 };
 

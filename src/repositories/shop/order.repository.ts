@@ -1,6 +1,5 @@
 import type { Session } from '../../db/session';
 import { Order, OrderItem, type OrderStatus } from '../../entities/shop/order.entity';
-import { allOf, ifGiven } from '../condition';
 import { BY_ID, type Listing } from '../listing';
 
 export interface OrderScope {
@@ -12,7 +11,7 @@ export const orderListing: Listing<Order, OrderScope> = {
   entity: Order,
   table: 'orders',
   sorting: BY_ID,
-  where: ({ userId, status }) => allOf(ifGiven('user_id = ?', userId), ifGiven('status = ?', status)),
+  where: ({ userId, status }) => ({ ...(userId != null && { userId }), ...(status && { status }) }),
   index({ userId, status }) {
     if (userId != null) return 'orders_user';
     return status ? 'orders_status' : undefined;

@@ -1,6 +1,7 @@
 import { VersionConflict } from '../../db/failures';
 import type { Session, Transaction } from '../../db/session';
 import type { Stamp } from '../../entities/audited';
+import type { Row } from '../../entities/row';
 import { Hold, HoldStatus } from '../../entities/wallet/hold.entity';
 import { HoldLot, type Share } from '../../entities/wallet/lot.entity';
 import type { WalletKey } from '../../entities/wallet/wallet.entity';
@@ -38,7 +39,7 @@ export async function findTimedOutHolds(
   session: Session,
   wallets: readonly WalletKey[],
   now: Date,
-): Promise<Hold[]> {
+): Promise<Row<Hold>[]> {
   if (wallets.length === 0) return [];
   const own = inWallets(session, 'h', wallets);
   const rows = await session.select(

@@ -16,7 +16,7 @@ export const ledgerListing: Listing<LedgerEntry, WalletKey> = {
     after: (position) =>
       /^\d{10}$/.test(position) ? condition('sequence < ?', Number(position)) : undefined,
   },
-  where: ({ userId, currency }) => condition('user_id = ? and currency = ?', userId, currency),
+  where: ({ userId, currency }) => ({ userId, currency }),
   index: () => 'ledger_entries_sequence',
 };
 

@@ -3,6 +3,7 @@ import type { Claim } from '../../entities/claim.entity';
 import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import type { Reward } from '../../entities/reward.entity';
 import type { User } from '../../entities/user.entity';
+import type { Row } from '../../entities/row';
 import { ClaimType } from '../../schema/claim.type';
 import { PageArgs } from '../../schema/connection.type';
 import { longListCost } from '../../schema/decorators';
@@ -16,16 +17,16 @@ import { WithCreatedBy } from '../created-by';
 @Resolver(() => ClaimType)
 export class ClaimHistoryResolver extends WithCreatedBy(() => ClaimType) {
   @FieldResolver(() => UserType, { description: 'Who was paid.' })
-  user(@Root() { userId }: Claim, @Ctx() { loaders }: Context): Promise<User | null> {
+  user(@Root() { userId }: Row<Claim>, @Ctx() { loaders }: Context): Promise<Row<User> | null> {
     return loaders.user.load(userId);
   }
 
   @FieldResolver(() => RewardConnection, { description: 'What it paid: 1,000 rewards at most.' })
   rewardConnection(
-    @Root() { id }: Claim,
+    @Root() { id }: Row<Claim>,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<Reward> {
+  ): Connection<Row<Reward>> {
     return new Connection(loaders.rewardPagesOfClaim.page({ claimId: id }, page));
   }
 
@@ -34,12 +35,12 @@ export class ClaimHistoryResolver extends WithCreatedBy(() => ClaimType) {
     complexity: longListCost,
     description: 'What it paid, oldest first: 1,000 at most.',
   })
-  rewards(@Root() { id }: Claim, @Ctx() { loaders }: Context): Promise<Reward[]> {
+  rewards(@Root() { id }: Row<Claim>, @Ctx() { loaders }: Context): Promise<Row<Reward>[]> {
     return loaders.rewardsOfClaim.load(id);
   }
 
   @FieldResolver(() => [LedgerEntryType], { description: 'One for each currency credited.' })
-  entries(@Root() { id }: Claim, @Ctx() { loaders }: Context): Promise<LedgerEntry[]> {
+  entries(@Root() { id }: Row<Claim>, @Ctx() { loaders }: Context): Promise<Row<LedgerEntry>[]> {
     return loaders.entriesOfClaim.load(id);
   }
 }

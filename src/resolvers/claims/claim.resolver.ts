@@ -4,6 +4,7 @@ import type { Claim } from '../../entities/claim.entity';
 import type { Job } from '../../entities/job.entity';
 import type { Reward } from '../../entities/reward.entity';
 import type { User } from '../../entities/user.entity';
+import type { Row } from '../../entities/row';
 import {
   ClaimAllRewardsInput,
   ClaimItemType,
@@ -56,12 +57,12 @@ export class ClaimResolver {
   }
 
   @FieldResolver(() => ClaimType, { nullable: true, description: 'Null when nothing was credited.' })
-  claim(@Root() { claimId }: ClaimReport, @Ctx() { loaders }: Context): Promise<Claim | null> | null {
+  claim(@Root() { claimId }: ClaimReport, @Ctx() { loaders }: Context): Promise<Row<Claim> | null> | null {
     return claimId === null ? null : loaders.claim.load(claimId);
   }
 
   @FieldResolver(() => UserType, { description: 'The user, as of after the claim.' })
-  user(@Root() { userId }: ClaimReport, @Ctx() { loaders }: Context): Promise<User> {
+  user(@Root() { userId }: ClaimReport, @Ctx() { loaders }: Context): Promise<Row<User>> {
     return loaders.userOrBlank(userId);
   }
 
@@ -69,7 +70,10 @@ export class ClaimResolver {
     nullable: true,
     description: 'The job that claims the rest, when there were more than 1,000.',
   })
-  remainder(@Root() { remainderId }: ClaimReport, @Ctx() { loaders }: Context): Promise<Job | null> | null {
+  remainder(
+    @Root() { remainderId }: ClaimReport,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<Job> | null> | null {
     return remainderId === null ? null : loaders.job.load(remainderId);
   }
 }
@@ -83,7 +87,7 @@ export class ClaimItemResolver {
   reward(
     @Root() { rewardId, outcome }: ClaimItemReport,
     @Ctx() { loaders }: Context,
-  ): Promise<Reward | null> | null {
+  ): Promise<Row<Reward> | null> | null {
     // NOT_FOUND also covers someone else's reward, which the loader would find.
     return outcome === ClaimOutcome.NOT_FOUND ? null : loaders.reward.load(rewardId);
   }

@@ -3,6 +3,7 @@ import { Role } from '../../domain/actor';
 import type { Event } from '../../entities/events/event.entity';
 import type { WebhookDelivery } from '../../entities/events/delivery.entity';
 import type { WebhookEndpoint } from '../../entities/events/endpoint.entity';
+import type { Row } from '../../entities/row';
 import { InputArg } from '../../schema/decorators';
 import { DateTime, Json } from '../../schema/scalars';
 import {
@@ -49,17 +50,20 @@ export class DeliveryResolver {
     nullable: true,
     description: 'The earliest that it will be tried. Null unless it is pending.',
   })
-  nextAttemptAt(@Root() delivery: WebhookDelivery): Date | null {
+  nextAttemptAt(@Root() delivery: Row<WebhookDelivery>): Date | null {
     return delivery.dueAt;
   }
 
   @FieldResolver(() => WebhookEventType, { description: 'What is sent.' })
-  event(@Root() delivery: WebhookDelivery, @Ctx() { loaders }: Context): Promise<Event | null> {
+  event(@Root() delivery: Row<WebhookDelivery>, @Ctx() { loaders }: Context): Promise<Row<Event> | null> {
     return loaders.events.event.load(delivery.eventId);
   }
 
   @FieldResolver(() => EndpointType, { description: 'Where it is sent.' })
-  endpoint(@Root() delivery: WebhookDelivery, @Ctx() { loaders }: Context): Promise<WebhookEndpoint | null> {
+  endpoint(
+    @Root() delivery: Row<WebhookDelivery>,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<WebhookEndpoint> | null> {
     return loaders.events.endpoint.load(delivery.endpointId);
   }
 }
@@ -70,7 +74,7 @@ export class DeliveryPayloadResolver {
   delivery(
     @Root() { deliveryId }: DeliveryReport,
     @Ctx() { loaders }: Context,
-  ): Promise<WebhookDelivery | null> | null {
+  ): Promise<Row<WebhookDelivery> | null> | null {
     return deliveryId === null ? null : loaders.events.delivery.load(deliveryId);
   }
 }
@@ -78,7 +82,7 @@ export class DeliveryPayloadResolver {
 @Resolver(() => WebhookEventType)
 export class WebhookEventResolver {
   @FieldResolver(() => Json, { description: "The `data` of the request's body." })
-  data(@Root() event: Event): unknown {
+  data(@Root() event: Row<Event>): unknown {
     return JSON.parse(event.payload);
   }
 }

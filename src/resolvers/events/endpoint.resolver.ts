@@ -7,6 +7,7 @@ import {
   statusOf,
   type WebhookEndpoint,
 } from '../../entities/events/endpoint.entity';
+import type { Row } from '../../entities/row';
 import { isId } from '../../domain/ids';
 import { PageArgs } from '../../schema/connection.type';
 import { IdArg, InputArg } from '../../schema/decorators';
@@ -35,7 +36,7 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
   webhookEndpoints(
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<WebhookEndpoint> {
+  ): Connection<Row<WebhookEndpoint>> {
     return new Connection(loaders.events.allEndpoints.page({}, page));
   }
 
@@ -44,7 +45,7 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
   async webhookEndpoint(
     @IdArg("The endpoint's id.") id: string,
     @Ctx() { loaders }: Context,
-  ): Promise<WebhookEndpoint | null> {
+  ): Promise<Row<WebhookEndpoint> | null> {
     const endpoint = isId(id) ? await loaders.events.endpoint.load(id) : null;
     return endpoint?.deletedAt ? null : endpoint;
   }
@@ -130,18 +131,18 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
   }
 
   @FieldResolver()
-  status(@Root() endpoint: WebhookEndpoint): EndpointStatus {
+  status(@Root() endpoint: Row<WebhookEndpoint>): EndpointStatus {
     return statusOf(endpoint);
   }
 
   @FieldResolver()
-  eventTypes(@Root() endpoint: WebhookEndpoint): string[] | null {
+  eventTypes(@Root() endpoint: Row<WebhookEndpoint>): string[] | null {
     return eventTypesOf(endpoint);
   }
 
   @FieldResolver(() => DeliveryConnection, { description: "The endpoint's deliveries in one status." })
   deliveries(
-    @Root() endpoint: WebhookEndpoint,
+    @Root() endpoint: Row<WebhookEndpoint>,
     @Arg('status', () => DeliveryStatus, {
       defaultValue: DeliveryStatus.FAILED,
       description: 'Which deliveries.',
@@ -149,7 +150,7 @@ export class EndpointResolver extends WithCreatedBy(() => EndpointType) {
     status: DeliveryStatus,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<WebhookDelivery> {
+  ): Connection<Row<WebhookDelivery>> {
     return new Connection(
       loaders.events.deliveriesOfEndpoint.page({ endpointId: endpoint.id, status }, page),
     );
@@ -163,7 +164,7 @@ export class EndpointPayloadResolver {
   endpoint(
     @Root() { endpointId }: EndpointReport,
     @Ctx() { loaders }: Context,
-  ): Promise<WebhookEndpoint | null> | null {
+  ): Promise<Row<WebhookEndpoint> | null> | null {
     return endpointId === null ? null : loaders.events.endpoint.load(endpointId);
   }
 }

@@ -1,6 +1,7 @@
 import { Authorized, Ctx, Resolver, Root, Subscription } from 'type-graphql';
 import { Role } from '../../domain/actor';
 import type { User } from '../../entities/user.entity';
+import type { Row } from '../../entities/row';
 import type { Change } from '../../services/events/live/change-stream';
 import { InboxChangeType } from '../../schema/events/inbox-change.type';
 import type { Context } from '../context';
@@ -16,7 +17,7 @@ export class InboxChangeResolver {
   async inboxChanged(
     @Root() change: Change,
     @Ctx() { loaders, actor }: Context,
-  ): Promise<Change & { user: User }> {
+  ): Promise<Change & { user: Row<User> }> {
     return { type: change.type, user: await loaders.userOrBlank(actor.id) };
   }
 }

@@ -1,6 +1,7 @@
 import { Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from 'type-graphql';
 import { Role } from '../../domain/actor';
 import { type Job, JobKind } from '../../entities/job.entity';
+import type { Row } from '../../entities/row';
 import { CampaignType, GrantToAllUsersInput } from '../../schema/rewards/campaign.type';
 import { InputArg } from '../../schema/decorators';
 import { JobPayload, JobType } from '../../schema/job.type';
@@ -24,7 +25,7 @@ export class CampaignResolver {
   }
 
   @FieldResolver(() => CampaignType, { nullable: true, description: 'What it grants, if it is a campaign.' })
-  campaign(@Root() job: Job): Campaign | null {
+  campaign(@Root() job: Row<Job>): Campaign | null {
     return job.kind === JobKind.CAMPAIGN ? campaignOf(job) : null;
   }
 }

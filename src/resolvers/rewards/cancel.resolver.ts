@@ -1,6 +1,7 @@
 import { Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from 'type-graphql';
 import { Role } from '../../domain/actor';
 import type { Reward } from '../../entities/reward.entity';
+import type { Row } from '../../entities/row';
 import { CancelItemType, CancelRewardsInput, CancelRewardsPayload } from '../../schema/rewards/cancel.type';
 import { InputArg } from '../../schema/decorators';
 import { RewardType } from '../../schema/rewards/reward.type';
@@ -28,7 +29,7 @@ export class CancelResolver {
   reward(
     @Root() { rewardId, outcome }: CancelResult,
     @Ctx() { loaders }: Context,
-  ): Promise<Reward | null> | null {
+  ): Promise<Row<Reward> | null> | null {
     return outcome === CancelOutcome.NOT_FOUND ? null : loaders.reward.load(rewardId);
   }
 }

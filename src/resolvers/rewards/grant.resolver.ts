@@ -1,6 +1,7 @@
 import { Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from 'type-graphql';
 import { Role } from '../../domain/actor';
 import type { Reward } from '../../entities/reward.entity';
+import type { Row } from '../../entities/row';
 import { InputArg } from '../../schema/decorators';
 import { GrantItemType, GrantRewardsInput, GrantRewardsPayload } from '../../schema/rewards/grant.type';
 import { RewardType } from '../../schema/rewards/reward.type';
@@ -26,7 +27,7 @@ export class GrantResolver {
     nullable: true,
     description: 'The new reward, or the earlier one for a DUPLICATE.',
   })
-  reward(@Root() { rewardId }: GrantResult, @Ctx() { loaders }: Context): Promise<Reward | null> | null {
+  reward(@Root() { rewardId }: GrantResult, @Ctx() { loaders }: Context): Promise<Row<Reward> | null> | null {
     return rewardId === undefined ? null : loaders.reward.load(rewardId);
   }
 }

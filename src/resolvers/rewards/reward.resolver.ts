@@ -3,6 +3,7 @@ import { canSee, Role } from '../../domain/actor';
 import type { Claim } from '../../entities/claim.entity';
 import { isClaimableAt, type Reward, RewardStatus, statusAt } from '../../entities/reward.entity';
 import type { User } from '../../entities/user.entity';
+import type { Row } from '../../entities/row';
 import { isId } from '../../domain/ids';
 import { ClaimType } from '../../schema/claim.type';
 import { PageArgs } from '../../schema/connection.type';
@@ -27,7 +28,7 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
   async reward(
     @IdArg("The reward's id.") id: string,
     @Ctx() { loaders, actor }: Context,
-  ): Promise<Reward | null> {
+  ): Promise<Row<Reward> | null> {
     const reward = isId(id) ? await loaders.reward.load(id) : null;
     return reward && canSee(actor, reward.userId) ? reward : null;
   }
@@ -41,24 +42,24 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
     filter: RewardFilter | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() context: Context,
-  ): Promise<Connection<Reward>> {
+  ): Promise<Connection<Row<Reward>>> {
     check('filter.type', rewardTypeProblem(filter?.type));
     await checkReadableCurrency(context, 'filter.currency', filter?.currency);
     return new Connection(context.loaders.allRewards.page({ ...filter }, page));
   }
 
   @FieldResolver(() => UserType, { description: 'Whose it is.' })
-  user(@Root() { userId }: Reward, @Ctx() { loaders }: Context): Promise<User | null> {
+  user(@Root() { userId }: Row<Reward>, @Ctx() { loaders }: Context): Promise<Row<User> | null> {
     return loaders.user.load(userId);
   }
 
   @FieldResolver(() => RewardStatus, { description: 'Where it stands now.' })
-  status(@Root() reward: Reward, @Ctx() { loaders }: Context): RewardStatus {
+  status(@Root() reward: Row<Reward>, @Ctx() { loaders }: Context): RewardStatus {
     return statusAt(reward, loaders.now);
   }
 
   @FieldResolver(() => Boolean, { description: 'Whether it is pending and available now.' })
-  claimable(@Root() reward: Reward, @Ctx() { loaders }: Context): boolean {
+  claimable(@Root() reward: Row<Reward>, @Ctx() { loaders }: Context): boolean {
     return isClaimableAt(reward, loaders.now);
   }
 
@@ -67,7 +68,7 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
     description:
       'When its points lapse; while it is pending, when they would if it were claimed as soon as it can be. Null for never.',
   })
-  pointsExpireAt(@Root() reward: Reward, @Ctx() { app, loaders: { now } }: Context): Date | null {
+  pointsExpireAt(@Root() reward: Row<Reward>, @Ctx() { app, loaders: { now } }: Context): Date | null {
     if (statusAt(reward, now) !== RewardStatus.PENDING) return reward.pointsExpireAt;
     const { availableAt, currency } = reward;
     return new Lifetimes(app.config, availableAt && availableAt > now ? availableAt : now).endOf(
@@ -77,12 +78,12 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
   }
 
   @FieldResolver(() => Json, { nullable: true, description: 'What the grant attached.' })
-  metadata(@Root() { metadata }: Reward): unknown {
+  metadata(@Root() { metadata }: Row<Reward>): unknown {
     return metadata === null ? null : JSON.parse(metadata);
   }
 
   @FieldResolver(() => ClaimType, { nullable: true, description: 'The claim that paid it.' })
-  claim(@Root() { claimId }: Reward, @Ctx() { loaders }: Context): Promise<Claim | null> | null {
+  claim(@Root() { claimId }: Row<Reward>, @Ctx() { loaders }: Context): Promise<Row<Claim> | null> | null {
     return claimId === null ? null : loaders.claim.load(claimId);
   }
 
@@ -90,7 +91,7 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
     nullable: true,
     description: 'When it was claimed, was cancelled or expired.',
   })
-  settledAt(@Root() reward: Reward, @Ctx() { loaders }: Context): Date | null {
+  settledAt(@Root() reward: Row<Reward>, @Ctx() { loaders }: Context): Date | null {
     return statusAt(reward, loaders.now) === RewardStatus.PENDING ? null : reward.settlesAt;
   }
 
@@ -99,7 +100,7 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
     nullable: true,
     description: 'Who changed it last. Needs the service or support role.',
   })
-  updatedBy(@Root() reward: Reward): string {
+  updatedBy(@Root() reward: Row<Reward>): string {
     return reward.updatedBy;
   }
 
@@ -108,7 +109,7 @@ export class RewardResolver extends WithCreatedBy(() => RewardType) {
     nullable: true,
     description: 'Why it was cancelled. Needs the service or support role.',
   })
-  cancelReason(@Root() reward: Reward): string | null {
+  cancelReason(@Root() reward: Row<Reward>): string | null {
     return reward.cancelReason;
   }
 }

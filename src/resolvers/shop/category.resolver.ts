@@ -2,6 +2,7 @@ import { Args, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, Root }
 import { Role } from '../../domain/actor';
 import type { Category } from '../../entities/shop/category.entity';
 import type { Product } from '../../entities/shop/product.entity';
+import type { Row } from '../../entities/row';
 import { isId } from '../../domain/ids';
 import { PageArgs } from '../../schema/connection.type';
 import { IdArg, InputArg } from '../../schema/decorators';
@@ -25,7 +26,7 @@ export class CategoryResolver {
   async category(
     @IdArg("The category's id.") id: string,
     @Ctx() { loaders, services, actor }: Context,
-  ): Promise<Category | null> {
+  ): Promise<Row<Category> | null> {
     const category = isId(id) ? await loaders.shop.category(id, services.catalog.cacheFor(actor)) : null;
     return category?.deletedAt ? null : category;
   }
@@ -35,7 +36,7 @@ export class CategoryResolver {
   categories(
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders, services, actor }: Context,
-  ): Connection<Category> {
+  ): Connection<Row<Category>> {
     return new Connection(loaders.shop.categories(page, services.catalog.cacheFor(actor)));
   }
 
@@ -74,10 +75,10 @@ export class CategoryResolver {
 
   @FieldResolver(() => ProductConnection, { description: 'Its products, sold out or not.' })
   products(
-    @Root() { id }: Category,
+    @Root() { id }: Row<Category>,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<Product> {
+  ): Connection<Row<Product>> {
     return new Connection(loaders.shop.products.page({ categoryId: id }, page));
   }
 }
@@ -91,7 +92,7 @@ export class CategoryPayloadResolver {
   category(
     @Root() { categoryId }: CategoryReport,
     @Ctx() { loaders }: Context,
-  ): Promise<Category | null> | null {
+  ): Promise<Row<Category> | null> | null {
     return categoryId === null ? null : loaders.shop.category(categoryId, undefined);
   }
 }

@@ -4,6 +4,7 @@ import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import type { Order, OrderItem } from '../../entities/shop/order.entity';
 import type { Product } from '../../entities/shop/product.entity';
 import type { User } from '../../entities/user.entity';
+import type { Row } from '../../entities/row';
 import { isId } from '../../domain/ids';
 import { PageArgs } from '../../schema/connection.type';
 import { IdArg, InputArg } from '../../schema/decorators';
@@ -41,7 +42,7 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
   async order(
     @IdArg("The order's id.") id: string,
     @Ctx() { loaders, actor }: Context,
-  ): Promise<Order | null> {
+  ): Promise<Row<Order> | null> {
     const order = isId(id) ? await loaders.shop.order.load(id) : null;
     return order && canSee(actor, order.userId) ? order : null;
   }
@@ -54,7 +55,7 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
     @FilterArg() filter: OrderFilter | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<Order> {
+  ): Connection<Row<Order>> {
     return new Connection(loaders.shop.allOrders.page({ ...filter }, page));
   }
 
@@ -83,7 +84,7 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
   }
 
   @FieldResolver(() => UserType, { description: 'The buyer.' })
-  user(@Root() { userId }: Order, @Ctx() { loaders }: Context): Promise<User | null> {
+  user(@Root() { userId }: Row<Order>, @Ctx() { loaders }: Context): Promise<Row<User> | null> {
     return loaders.user.load(userId);
   }
 
@@ -92,19 +93,22 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
     // Most orders are short, but a long list within each item would multiply that guess's error.
     complexity: ({ childComplexity }) => 1 + childComplexity * (childComplexity > 100 ? MAX_ITEMS : 10),
   })
-  items(@Root() { id }: Order, @Ctx() { loaders }: Context): Promise<OrderItem[]> {
+  items(@Root() { id }: Row<Order>, @Ctx() { loaders }: Context): Promise<Row<OrderItem>[]> {
     return loaders.shop.itemsOfOrder.load(id);
   }
 
   @FieldResolver(() => [OrderTotalType], { description: 'What it cost, one for each currency.' })
-  async totals(@Root() { id }: Order, @Ctx() { loaders }: Context): Promise<Total[]> {
+  async totals(@Root() { id }: Row<Order>, @Ctx() { loaders }: Context): Promise<Total[]> {
     return totalsOf(await loaders.shop.itemsOfOrder.load(id));
   }
 
   @FieldResolver(() => [LedgerEntryType], {
     description: 'A SPEND for each currency, then their REFUNDs if it is cancelled.',
   })
-  async entries(@Root() { id }: Order, @Ctx() { loaders }: Context): Promise<(LedgerEntry | null)[]> {
+  async entries(
+    @Root() { id }: Row<Order>,
+    @Ctx() { loaders }: Context,
+  ): Promise<(Row<LedgerEntry> | null)[]> {
     const items = await loaders.shop.itemsOfOrder.load(id);
     const spendIds = [...new Set(items.map((item) => item.spendEntryId))];
     const entries = await Promise.all([
@@ -118,7 +122,7 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
 @Resolver(() => OrderItemType)
 export class OrderItemResolver {
   @FieldResolver(() => ProductType, { description: 'The product as it is now, even if deleted.' })
-  product(@Root() { productId }: OrderItem, @Ctx() { loaders }: Context): Promise<Product | null> {
+  product(@Root() { productId }: Row<OrderItem>, @Ctx() { loaders }: Context): Promise<Row<Product> | null> {
     return loaders.shop.product.load(productId);
   }
 }
@@ -127,11 +131,11 @@ export class OrderItemResolver {
 export class UserOrdersResolver {
   @FieldResolver(() => OrderConnection, { description: "The user's orders." })
   orders(
-    @Root() user: User,
+    @Root() user: Row<User>,
     @FilterArg() filter: OrderFilter | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<Order> {
+  ): Connection<Row<Order>> {
     return new Connection(loaders.shop.ordersOfUser.page({ ...filter, userId: user.id }, page));
   }
 }
@@ -142,7 +146,10 @@ export class OrderPayloadResolver {
     nullable: true,
     description: 'The order as it is now. Null if the request was refused.',
   })
-  order(@Root() { answer }: Report<OrderAnswer>, @Ctx() { loaders }: Context): Promise<Order | null> | null {
+  order(
+    @Root() { answer }: Report<OrderAnswer>,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<Order> | null> | null {
     return answer && loaders.shop.order.load(answer.orderId);
   }
 

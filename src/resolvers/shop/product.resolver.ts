@@ -2,6 +2,7 @@ import { Arg, Args, Authorized, Ctx, FieldResolver, Mutation, Query, Resolver, R
 import { Role } from '../../domain/actor';
 import type { Category } from '../../entities/shop/category.entity';
 import type { Product } from '../../entities/shop/product.entity';
+import type { Row } from '../../entities/row';
 import { isId } from '../../domain/ids';
 import { PageArgs } from '../../schema/connection.type';
 import { IdArg, InputArg } from '../../schema/decorators';
@@ -27,7 +28,7 @@ export class ProductResolver {
   async product(
     @IdArg("The product's id.") id: string,
     @Ctx() { loaders }: Context,
-  ): Promise<Product | null> {
+  ): Promise<Row<Product> | null> {
     const product = isId(id) ? await loaders.shop.product.load(id) : null;
     return product?.deletedAt ? null : product;
   }
@@ -39,7 +40,7 @@ export class ProductResolver {
     filter: ProductFilter | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<Product> {
+  ): Connection<Row<Product>> {
     check('filter.categoryId', textProblem(filter?.categoryId, MAX_LENGTH.key));
     return new Connection(loaders.shop.products.page({ ...filter }, page));
   }
@@ -82,9 +83,9 @@ export class ProductResolver {
 
   @FieldResolver(() => CategoryType, { nullable: true, description: 'The category that it is in.' })
   category(
-    @Root() { categoryId }: Product,
+    @Root() { categoryId }: Row<Product>,
     @Ctx() { loaders, services, actor }: Context,
-  ): Promise<Category | null> | null {
+  ): Promise<Row<Category> | null> | null {
     return categoryId === null ? null : loaders.shop.category(categoryId, services.catalog.cacheFor(actor));
   }
 }
@@ -95,7 +96,10 @@ export class ProductPayloadResolver {
     nullable: true,
     description: 'The product after the change. Null if it was refused.',
   })
-  product(@Root() { productId }: ProductReport, @Ctx() { loaders }: Context): Promise<Product | null> | null {
+  product(
+    @Root() { productId }: ProductReport,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<Product> | null> | null {
     return productId === null ? null : loaders.shop.product.load(productId);
   }
 }

@@ -10,6 +10,7 @@ import type { ComplexityEstimator } from 'graphql-query-complexity';
 import { canSee, Role } from '../../domain/actor';
 import { badInput, forbidden, userDeleted } from '../../domain/errors';
 import type { User } from '../../entities/user.entity';
+import type { Row } from '../../entities/row';
 import { check, userIdProblem } from '../../services/input-rules';
 import type { Context } from '../context';
 
@@ -34,7 +35,7 @@ export function entitiesField(
         throw badInput('representations', `must list at most ${MAX_REPRESENTATIONS} users`);
       }
       // Each has a promise of its own, so that one user who is refused does not fail the others.
-      return representations.map(idOf).map(async (id): Promise<User | null> => {
+      return representations.map(idOf).map(async (id): Promise<Row<User> | null> => {
         if (!canSee(actor, id)) throw forbidden("An end user cannot read another user's rewards or wallets.");
         const found = await loaders.userOrBlank(id);
         if (found.deletedAt && actor.role === Role.User) throw userDeleted();

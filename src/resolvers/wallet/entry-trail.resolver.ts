@@ -5,6 +5,7 @@ import type { Order } from '../../entities/shop/order.entity';
 import type { Reward } from '../../entities/reward.entity';
 import type { Hold } from '../../entities/wallet/hold.entity';
 import type { User } from '../../entities/user.entity';
+import type { Row } from '../../entities/row';
 import { isId } from '../../domain/ids';
 import { IdArg } from '../../schema/decorators';
 import { RewardType } from '../../schema/rewards/reward.type';
@@ -23,13 +24,13 @@ export class EntryTrailResolver {
   async ledgerEntry(
     @IdArg("The entry's id.") id: string,
     @Ctx() { loaders, actor }: Context,
-  ): Promise<LedgerEntry | null> {
+  ): Promise<Row<LedgerEntry> | null> {
     const entry = isId(id) ? await loaders.entry.load(id) : null;
     return entry && canSee(actor, entry.userId) ? entry : null;
   }
 
   @FieldResolver(() => UserType, { description: 'Whose balance changed.' })
-  user(@Root() { userId }: LedgerEntry, @Ctx() { loaders }: Context): Promise<User | null> {
+  user(@Root() { userId }: Row<LedgerEntry>, @Ctx() { loaders }: Context): Promise<Row<User> | null> {
     return loaders.user.load(userId);
   }
 
@@ -37,7 +38,7 @@ export class EntryTrailResolver {
     nullable: true,
     description: 'The order that a SPEND paid for, or that a REFUND returned.',
   })
-  async order(@Root() entry: LedgerEntry, @Ctx() { loaders }: Context): Promise<Order | null> {
+  async order(@Root() entry: Row<LedgerEntry>, @Ctx() { loaders }: Context): Promise<Row<Order> | null> {
     const spendId = entry.kind === LedgerEntryKind.SPEND ? entry.id : refundedSpendId(entry);
     const [item] = spendId === null ? [] : await loaders.shop.itemsOfSpend.load(spendId);
     return item ? loaders.shop.order.load(item.orderId) : null;
@@ -48,7 +49,7 @@ export class EntryTrailResolver {
     description: 'How much of a SPEND has been returned. Null for other kinds.',
   })
   async refundedAmount(
-    @Root() { id, kind }: LedgerEntry,
+    @Root() { id, kind }: Row<LedgerEntry>,
     @Ctx() { loaders }: Context,
   ): Promise<number | null> {
     if (kind !== LedgerEntryKind.SPEND) return null;
@@ -56,18 +57,24 @@ export class EntryTrailResolver {
   }
 
   @FieldResolver(() => LedgerEntryType, { nullable: true, description: 'The SPEND that a REFUND returns.' })
-  refundOf(@Root() entry: LedgerEntry, @Ctx() { loaders }: Context): Promise<LedgerEntry | null> | null {
+  refundOf(
+    @Root() entry: Row<LedgerEntry>,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<LedgerEntry> | null> | null {
     const spendId = refundedSpendId(entry);
     return spendId === null ? null : loaders.entry.load(spendId);
   }
 
   @FieldResolver(() => RewardType, { nullable: true, description: 'The reward that a REVERSAL takes back.' })
-  reversalOf(@Root() { rewardId }: LedgerEntry, @Ctx() { loaders }: Context): Promise<Reward | null> | null {
+  reversalOf(
+    @Root() { rewardId }: Row<LedgerEntry>,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<Reward> | null> | null {
     return rewardId === null ? null : loaders.reward.load(rewardId);
   }
 
   @FieldResolver(() => HoldType, { nullable: true, description: 'The hold that a SPEND captured.' })
-  async hold(@Root() { id, kind }: LedgerEntry, @Ctx() { loaders }: Context): Promise<Hold | null> {
+  async hold(@Root() { id, kind }: Row<LedgerEntry>, @Ctx() { loaders }: Context): Promise<Row<Hold> | null> {
     return kind === LedgerEntryKind.SPEND ? ((await loaders.wallet.holdsOfSpend.load(id))[0] ?? null) : null;
   }
 
@@ -77,9 +84,9 @@ export class EntryTrailResolver {
     description: 'The other user of a TRANSFER. Needs the service or support role.',
   })
   async counterparty(
-    @Root() { id, kind, sourceEntryId }: LedgerEntry,
+    @Root() { id, kind, sourceEntryId }: Row<LedgerEntry>,
     @Ctx() { loaders }: Context,
-  ): Promise<User | null> {
+  ): Promise<Row<User> | null> {
     if (kind !== LedgerEntryKind.TRANSFER) return null;
     const other = sourceEntryId
       ? await loaders.entry.load(sourceEntryId)
@@ -89,6 +96,6 @@ export class EntryTrailResolver {
 }
 
 /** A transfer's credit has a source too, but that entry is another user's. */
-function refundedSpendId({ kind, sourceEntryId }: LedgerEntry): string | null {
+function refundedSpendId({ kind, sourceEntryId }: Row<LedgerEntry>): string | null {
   return kind === LedgerEntryKind.REFUND ? sourceEntryId : null;
 }

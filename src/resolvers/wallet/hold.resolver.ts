@@ -4,6 +4,7 @@ import { isId } from '../../domain/ids';
 import type { User } from '../../entities/user.entity';
 import { type Hold, HoldStatus, holdStatusAt } from '../../entities/wallet/hold.entity';
 import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
+import type { Row } from '../../entities/row';
 import { IdArg, InputArg } from '../../schema/decorators';
 import { Points } from '../../schema/scalars';
 import { UserType } from '../../schema/user.type';
@@ -26,23 +27,29 @@ type HoldReport = Report<HoldAnswer>;
 export class HoldResolver extends WithCreatedBy(() => HoldType) {
   @Authorized(Role.User)
   @Query(() => HoldType, { nullable: true, description: "One hold. Null for someone else's." })
-  async hold(@IdArg("The hold's id.") id: string, @Ctx() { loaders, actor }: Context): Promise<Hold | null> {
+  async hold(
+    @IdArg("The hold's id.") id: string,
+    @Ctx() { loaders, actor }: Context,
+  ): Promise<Row<Hold> | null> {
     const hold = isId(id) ? await loaders.wallet.hold.load(id) : null;
     return hold && canSee(actor, hold.userId) ? hold : null;
   }
 
   @FieldResolver(() => UserType, { description: 'Whose points it reserves.' })
-  user(@Root() { userId }: Hold, @Ctx() { loaders }: Context): Promise<User | null> {
+  user(@Root() { userId }: Row<Hold>, @Ctx() { loaders }: Context): Promise<Row<User> | null> {
     return loaders.user.load(userId);
   }
 
   @FieldResolver(() => HoldStatus, { description: 'Where it stands now.' })
-  status(@Root() hold: Hold, @Ctx() { loaders }: Context): HoldStatus {
+  status(@Root() hold: Row<Hold>, @Ctx() { loaders }: Context): HoldStatus {
     return holdStatusAt(hold, loaders.now);
   }
 
   @FieldResolver(() => LedgerEntryType, { nullable: true, description: 'The SPEND that captured it.' })
-  entry(@Root() { entryId }: Hold, @Ctx() { loaders }: Context): Promise<LedgerEntry | null> | null {
+  entry(
+    @Root() { entryId }: Row<Hold>,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<LedgerEntry> | null> | null {
     return entryId === null ? null : loaders.entry.load(entryId);
   }
 }
@@ -90,12 +97,15 @@ export class HoldPayloadResolver {
     nullable: true,
     description: 'The hold as it is now. Null if the request was refused.',
   })
-  hold(@Root() { answer }: HoldReport, @Ctx() { loaders }: Context): Promise<Hold | null> | null {
+  hold(@Root() { answer }: HoldReport, @Ctx() { loaders }: Context): Promise<Row<Hold> | null> | null {
     return answer && loaders.wallet.hold.load(answer.holdId);
   }
 
   @FieldResolver(() => LedgerEntryType, { nullable: true, description: 'The SPEND that a capture wrote.' })
-  entry(@Root() { answer }: HoldReport, @Ctx() { loaders }: Context): Promise<LedgerEntry | null> | null {
+  entry(
+    @Root() { answer }: HoldReport,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<LedgerEntry> | null> | null {
     return answer?.entryId ? loaders.entry.load(answer.entryId) : null;
   }
 

@@ -2,6 +2,7 @@ import { Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from 'type-g
 import { Role } from '../../domain/actor';
 import type { Reward } from '../../entities/reward.entity';
 import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
+import type { Row } from '../../entities/row';
 import { InputArg } from '../../schema/decorators';
 import { RewardType } from '../../schema/rewards/reward.type';
 import { Points } from '../../schema/scalars';
@@ -33,7 +34,10 @@ export class ReversalResolver {
     description:
       'CANCELLED if it was still pending. A claimed one stays CLAIMED. Null if the request was refused.',
   })
-  reward(@Root() { answer }: ReversalReport, @Ctx() { loaders }: Context): Promise<Reward | null> | null {
+  reward(
+    @Root() { answer }: ReversalReport,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<Reward> | null> | null {
     return answer && loaders.reward.load(answer.rewardId);
   }
 
@@ -41,7 +45,10 @@ export class ReversalResolver {
     nullable: true,
     description: 'The REVERSAL, if any points were taken.',
   })
-  entry(@Root() { answer }: ReversalReport, @Ctx() { loaders }: Context): Promise<LedgerEntry | null> | null {
+  entry(
+    @Root() { answer }: ReversalReport,
+    @Ctx() { loaders }: Context,
+  ): Promise<Row<LedgerEntry> | null> | null {
     return answer?.entryId ? loaders.entry.load(answer.entryId) : null;
   }
 

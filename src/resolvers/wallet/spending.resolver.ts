@@ -1,6 +1,7 @@
 import { Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from 'type-graphql';
 import { Role } from '../../domain/actor';
 import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
+import type { Row } from '../../entities/row';
 import { InputArg } from '../../schema/decorators';
 import { Points } from '../../schema/scalars';
 import {
@@ -75,7 +76,7 @@ export class SpendingResolver {
   entry(
     @Root() { answer }: Report<EntryAnswer>,
     @Ctx() { loaders }: Context,
-  ): Promise<LedgerEntry | null> | null {
+  ): Promise<Row<LedgerEntry> | null> | null {
     return answer && loaders.entry.load(answer.entryId);
   }
 
@@ -94,7 +95,7 @@ export class TransferPayloadResolver {
   debit(
     @Root() { answer }: Report<TransferAnswer>,
     @Ctx() { loaders }: Context,
-  ): Promise<LedgerEntry | null> | null {
+  ): Promise<Row<LedgerEntry> | null> | null {
     return answer && loaders.entry.load(answer.debitId);
   }
 
@@ -102,7 +103,7 @@ export class TransferPayloadResolver {
   credit(
     @Root() { answer }: Report<TransferAnswer>,
     @Ctx() { loaders }: Context,
-  ): Promise<LedgerEntry | null> | null {
+  ): Promise<Row<LedgerEntry> | null> | null {
     return answer && loaders.entry.load(answer.creditId);
   }
 }

@@ -4,6 +4,7 @@ import { type Hold, HoldStatus } from '../../entities/wallet/hold.entity';
 import type { PointLot } from '../../entities/wallet/lot.entity';
 import type { LedgerEntry } from '../../entities/wallet/ledger-entry.entity';
 import { type Wallet, walletId, type WalletKey } from '../../entities/wallet/wallet.entity';
+import type { Row } from '../../entities/row';
 import { PageArgs } from '../../schema/connection.type';
 import { CurrencyArg } from '../../schema/decorators';
 import { Points } from '../../schema/scalars';
@@ -56,7 +57,7 @@ export class WalletResolver {
     @Root() wallet: WalletKey,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() context: Context,
-  ): Connection<LedgerEntry> {
+  ): Connection<Row<LedgerEntry>> {
     // Sequence numbers have no gap, so the last one is the count.
     const count = async (): Promise<number> => (await totalsOf(wallet, context)).lastSequence;
     return new Connection({ ...context.loaders.ledgerOfWallet.page(wallet, page), count });
@@ -67,7 +68,7 @@ export class WalletResolver {
     @Root() wallet: WalletKey,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<PointLot> {
+  ): Connection<Row<PointLot>> {
     return new Connection(loaders.wallet.lotsOfWallet.page(wallet, page));
   }
 
@@ -78,7 +79,7 @@ export class WalletResolver {
     status: HoldStatus | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() { loaders }: Context,
-  ): Connection<Hold> {
+  ): Connection<Row<Hold>> {
     return new Connection(loaders.wallet.holdsOfWallet.page({ ...wallet, status }, page));
   }
 }
@@ -87,7 +88,7 @@ export class WalletResolver {
 export class UserWalletsResolver {
   @FieldResolver(() => WalletType, { description: 'The wallet in one currency.' })
   async wallet(
-    @Root() user: User,
+    @Root() user: Row<User>,
     @CurrencyArg() currency: string,
     @Ctx() context: Context,
   ): Promise<WalletKey> {
@@ -98,7 +99,7 @@ export class UserWalletsResolver {
   @FieldResolver(() => [WalletType], {
     description: 'One for each configured currency, then one for each other in which the user has a ledger.',
   })
-  async wallets(@Root() user: User, @Ctx() { app, loaders }: Context): Promise<WalletKey[]> {
+  async wallets(@Root() user: Row<User>, @Ctx() { app, loaders }: Context): Promise<WalletKey[]> {
     const own = (await loaders.balancesOfUser.load(user.id)).map((row) => row.currency).sort();
     return [...new Set([...app.config.CURRENCIES, ...own])].map((currency) => ({
       userId: user.id,

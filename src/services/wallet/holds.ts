@@ -1,3 +1,4 @@
+import type { Row } from '../../entities/row';
 import { type Hold, HoldStatus } from '../../entities/wallet/hold.entity';
 import { LedgerEntryKind } from '../../entities/wallet/ledger-entry.entity';
 import { endHolds, findPins, insertHold } from '../../repositories/wallet/hold.repository';
@@ -51,7 +52,7 @@ export async function endHold(
 
 export function holdEvent(
   type: EventType,
-  { id, userId, currency, amount, expiresAt }: Hold,
+  { id, userId, currency, amount, expiresAt }: Row<Hold>,
   data = {},
 ): NewEvent {
   return { type, userId, data: { hold: { id, currency, amount, expiresAt }, ...data } };
