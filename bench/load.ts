@@ -103,7 +103,7 @@ export function summarise(samples: Sample[]): Summary {
 }
 
 /** On a shared machine, two rounds of the same thing can differ by more than most targets allow. */
-const ROUNDS = 7;
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7);
 
 /** Runs the variants in turn, once to warm up and then to measure, so that a drift of the machine hits them all. */
 export async function interleave<Name extends string>(
