@@ -16,9 +16,10 @@ async function expectRefusal(env: Record<string, string>, reason: string) {
 it('refuses to start under binlog_format=STATEMENT, and works under MIXED', async () => {
   const env = await rig.database();
   await rig.server.query("set global binlog_format = 'STATEMENT'");
-  await expectRefusal(env, 'has binlog_format=STATEMENT');
+  await expectRefusal(env, 'has binlog_format=STATEMENT').finally(() =>
+    rig.server.query("set global binlog_format = 'MIXED'"),
+  );
 
-  await rig.server.query("set global binlog_format = 'MIXED'");
   const server = await rig.serve(env);
   const user = server.user();
   expect((await user.claim(await server.service.grant(user.id, [5]))).status).toBe('SUCCESS');

@@ -4,7 +4,7 @@ import { Integer, Text, Time } from '../columns';
 /** One row, which exists while Kafka is on. It is how a process without the Kafka settings knows that. */
 @Entity({ tableName: 'kafka_state' })
 export class KafkaState {
-  @Integer({ primary: true, autoincrement: false }) id!: number;
+  @Integer({ primary: true, autoincrement: false, unsigned: false }) id!: number;
   /** The worker whose turn it is to publish. */
   @Text(36, { nullable: true }) leaseId!: string | null;
   @Time({ nullable: true }) leasedUntil!: Date | null;

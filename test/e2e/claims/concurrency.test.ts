@@ -1,3 +1,4 @@
+import { mysqlDialect } from '../../../src/db/mysql';
 import { Transaction } from '../../../src/db/session';
 import { type Callers, outcomesOf } from '../../support/client';
 import { DATABASES, holdLock, MYSQL_ONLY } from '../../support/databases';
@@ -224,6 +225,8 @@ describe.each(DATABASES)('concurrent requests on %s', (kind) => {
     it('does not pay a reward whose cancel commits between the read and the write of a claim', async () => {
       const user = server.user();
       const ids = await server.service.grant(user.id, [1, 2]);
+      // On MySQL 8 a batch locks what it reads, which would keep the cancel out. A claim that runs alone does not.
+      jest.replaceProperty(mysqlDialect, 'beforeWritingWithoutWaiting', '');
       beforeClaimUpdate((_, attempt) => (attempt === 0 ? server.service.cancel([ids[0]]) : undefined));
 
       expect(outcomesOf(await user.claim(ids))).toEqual(['CANCELLED', 'CLAIMED']);
