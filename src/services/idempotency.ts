@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { Transaction } from '../db/session';
 import type { Stamp } from '../entities/audited';
-import { RequestError } from '../domain/errors';
+import { badInput, RequestError } from '../domain/errors';
 import { findAnswers, insertAnswers } from '../repositories/idempotency.repository';
 import { check, filledTextProblem, MAX_LENGTH } from './input-rules';
 
@@ -13,11 +13,20 @@ export interface KeyedRequest {
 }
 
 /**
+ * The console makes a refund's key from the spend, so that a row that is out of date cannot refund again. The user can
+ * work that key out, and would block the refund by using it on a claim or an order.
+ */
+const CONSOLE_REFUND_KEY = /^console:refund:[\da-f-]{36}:\d+$/;
+
+/**
  * `request` is the operation's name followed by everything that decides its effect. Hashes are stored for ever, so
  * an operation must keep describing the same request in the same way.
  */
 export function keyedRequest(userId: string, idempotencyKey: string, request: unknown[]): KeyedRequest {
   check('idempotencyKey', filledTextProblem(idempotencyKey, MAX_LENGTH.key));
+  if (request[0] !== 'refundSpend' && CONSOLE_REFUND_KEY.test(idempotencyKey)) {
+    throw badInput('idempotencyKey', "must not have the form that is kept for the console's refunds");
+  }
   return { userId, idempotencyKey, requestHash: hash('sha256', JSON.stringify(request), 'base64url') };
 }
 

@@ -51,6 +51,16 @@ describe.each(DATABASES)('orders on %s', (kind) => {
     });
   });
 
+  it("does not let a user use up the key of the console's refund, on an order or a claim", async () => {
+    const user = await shop.userWith(100);
+    const { entry } = await shop.spend(user.id, 40);
+    const key = { idempotencyKey: `console:refund:${entry.id}:0` };
+    await server.service.grant(user.id, [{ amount: 1 }]);
+    await expectBadInput(shop.order(user.id, [await shop.product()], key), 'idempotencyKey');
+    await expectBadInput(user.mutate('claimAllRewards', key, '__typename'), 'idempotencyKey');
+    expect(await shop.refund(entry.id, key)).toMatchObject({ entry: { balanceAfter: 100 } });
+  });
+
   it('refuses the whole order, naming every item at fault', async () => {
     const user = await shop.userWith(1000);
     const [fine, scarce, dearer, gone] = await Promise.all(times(4, () => shop.product({ stock: 2 })));

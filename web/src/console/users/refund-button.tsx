@@ -51,6 +51,7 @@ export function RefundButton({ spend }: Props): ReactNode {
   }
 
   // The key names the spend as this row shows it, so a row that is out of date, in any tab, cannot refund again.
+  // The server keeps keys of this form for refunds: see CONSOLE_REFUND_KEY.
   return (
     <DialogButton
       label="Refund"
