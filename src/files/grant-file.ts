@@ -7,7 +7,7 @@ import { checkOptions, type Settings } from './options';
 import { RowReader, type RowResult } from './row-reader';
 import { columnLetters, isBlank, type TableRow } from './row';
 import type { Progress, Source, Table } from './table';
-import { type Figure, findLeadingTotal } from './totals';
+import { type Figure, findEarlyTotal } from './totals';
 
 export interface GrantBatch extends Progress {
   results: RowResult[];
@@ -35,7 +35,7 @@ export class GrantFile implements AsyncIterable<GrantBatch> {
   private rows: RowReader;
   private readonly unnamedColumns = new Set<number>();
   private survey?: Promise<ProvenOrder[]>;
-  private leadingTotal?: Promise<number | undefined>;
+  private earlyTotal?: Promise<number | undefined>;
 
   constructor(
     private readonly table: Table,
@@ -65,13 +65,8 @@ export class GrantFile implements AsyncIterable<GrantBatch> {
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<GrantBatch> {
-    this.leadingTotal ??= findLeadingTotal(this.figures());
-    const reader = (this.rows = new RowReader(
-      this.table,
-      this.settings,
-      this.dates,
-      await this.leadingTotal,
-    ));
+    this.earlyTotal ??= findEarlyTotal(() => this.figures());
+    const reader = (this.rows = new RowReader(this.table, this.settings, this.dates, await this.earlyTotal));
     let count = 0;
     for await (const { rows, bytesRead, totalBytes } of this.table.read()) {
       // The survey is a read of its own, so only a file with such dates pays for it.

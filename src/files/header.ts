@@ -1,4 +1,4 @@
-import { checkUnitNote, namesMultiplier } from './cells/unit';
+import { checkUnitNote, headsScaledAmounts } from './cells/unit';
 import {
   type ChosenNames,
   type Column,
@@ -82,7 +82,7 @@ function toHeader({ row, cells }: TableRow, chosen: ChosenNames): Header {
   }
   const header = { row, names, positions, onceIgnored } as Header;
   const amountName = names[header.positions.amount] ?? '';
-  if (namesMultiplier(/[([].*/.exec(amountName)?.[0] ?? '')) {
+  if (headsScaledAmounts(amountName)) {
     throw new FileError(
       `Row ${row}: the unit in ${quote(amountName)} changes the amounts. Write them out in full, and remove it.`,
     );

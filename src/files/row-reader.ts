@@ -39,12 +39,12 @@ export class RowReader {
     { header, source }: Table,
     private readonly settings: Settings,
     dates: DateReader,
-    leadingTotal?: number,
+    earlyTotal?: number,
   ) {
     this.header = header;
     this.cells = new GrantCells(header, settings, dates);
     if (source.format === 'csv') this.shifts = new ShiftedCells(header, source.delimiter, settings);
-    this.totals = new RunningTotals(leadingTotal);
+    this.totals = new RunningTotals(earlyTotal);
     this.readExported = exportedRowReader(header);
   }
 

@@ -36,17 +36,27 @@ export function isTotalLabel(cell: unknown): cell is string {
 }
 
 const DIGITS = 1;
+const NOT_ASCII = 0b110_0000;
 const CHARACTER_KINDS = [/\d/, /[a-z]/, /[A-Z]/, /\s/, /[!-/:-@[-`{-~]/, /[가-힣]/, /[^\s!-~가-힣]/];
 
 /** The kinds of character that a file's ids are made of. A label is made of others. */
 class IdShapes {
   private readonly shapes = new Set<number>();
   private all = 0;
+  private hasWords = false;
 
   add(id: string): void {
     const shape = shapeOf(id);
     this.shapes.add(shape);
     this.all |= shape;
+    this.hasWords ||= !/[\d@]/.test(id);
+  }
+
+  /** More than not fitting, which `Bob` after `alice` does too: a word among numbers, or another script. */
+  excludes(id: string): boolean {
+    if (this.fits(id)) return false;
+    if (MAYBE_TOTAL_WORDS.test(wordOf(id)) || (shapeOf(id) & ~this.all & NOT_ASCII) !== 0) return true;
+    return !this.hasWords && !/[\d@]/.test(id);
   }
 
   fits(id: string): boolean {
@@ -77,9 +87,13 @@ class Sum {
     return this.amount > amount;
   }
 
-  /** Two rows with one amount are too common to suspect, so a sum needs two rows at least. */
   equals(amount: number | undefined): boolean {
     return this.count > 1 && this.amount === amount;
+  }
+
+  /** The total of a single row. Two rows with one amount are common, so this proves less than `equals`. */
+  repeats(amount: number | undefined): boolean {
+    return this.count === 1 && this.amount === amount;
   }
 }
 
@@ -90,28 +104,33 @@ const MAX_GROUPS = 1000;
  * It must be shown every row, in order.
  */
 export class RunningTotals {
-  private readonly ids = new IdShapes();
+  readonly ids = new IdShapes();
   private readonly whole = new Sum();
   private readonly visible = new Sum();
   private sinceLastTotal = new Sum();
   /** By type and by currency. */
   private readonly groups = new Map<string | undefined, Sum>();
+  private hasTotals = false;
 
-  /** `leadingRow` is from `findLeadingTotal`. */
-  constructor(private readonly leadingRow: number | undefined) {}
+  /** `earlyRow` is from `findEarlyTotal`. */
+  constructor(private readonly earlyRow: number | undefined) {}
 
   isTotal(figure: Figure): boolean {
     const { label, amount, type, currency, isSum, source } = figure;
     const sums = [this.whole, this.sinceLastTotal, this.groupOf(type), this.groupOf(currency)];
     if (!source.hidden) sums.push(this.visible);
     const addsUp = sums.some((sum) => sum.equals(amount));
+    // In a file that has totals, a section or a currency with a single row has one too.
+    const repeats = this.hasTotals && !this.whole.repeats(amount) && sums.some((sum) => sum.repeats(amount));
     if (
       isSum ||
-      source.row === this.leadingRow ||
+      source.row === this.earlyRow ||
+      (repeats && this.ids.excludes(label)) ||
       isTotalLabel(label) ||
       (addsUp && (!this.ids.fits(label) || source.cells.some(isTotalLabel)))
     ) {
       this.sinceLastTotal = new Sum();
+      this.hasTotals = true;
       return true;
     }
     if (label) this.ids.add(label);
@@ -129,8 +148,37 @@ export class RunningTotals {
   }
 }
 
-/** The number of the first row, if it is the total of those below it. A few rows show that it is not. */
-export async function findLeadingTotal(figures: AsyncIterable<Figure>): Promise<number | undefined> {
+/** The number of the first or the second row, if it is a total. Only the rows below them can show that. */
+export async function findEarlyTotal(read: () => AsyncIterable<Figure>): Promise<number | undefined> {
+  return (await findLeadingTotal(read())) ?? findTotalOfFirstRow(read());
+}
+
+/** The second row, if it repeats the first's amount under a label, and ends the file or has more totals below it. */
+async function findTotalOfFirstRow(figures: AsyncIterable<Figure>): Promise<number | undefined> {
+  const isMarked = ({ source }: Figure): boolean => source.cells.some(isTotalLabel);
+  let first: Figure | undefined;
+  let second: Figure | undefined;
+  let totals: RunningTotals | undefined;
+  let isLast = true;
+  for await (const figure of figures) {
+    first ??= figure;
+    if (figure === first) continue;
+    second ??= figure;
+    if (second.amount !== first.amount || isMarked(first)) return undefined;
+    if (!totals) {
+      totals = new RunningTotals(second.source.row);
+      totals.isTotal(first);
+    }
+    isLast = figure === second;
+    const isTotal = totals.isTotal(figure);
+    if (!totals.ids.excludes(second.label) && !isMarked(second)) return undefined;
+    if (isTotal && !isLast) return second.source.row;
+  }
+  return isLast ? second?.source.row : undefined;
+}
+
+/** The first row, if it is the total of those below it. A few rows show that it is not. */
+async function findLeadingTotal(figures: AsyncIterable<Figure>): Promise<number | undefined> {
   const [ids, sum] = [new IdShapes(), new Sum()];
   let first: Figure | undefined;
   for await (const figure of figures) {

@@ -43,6 +43,13 @@ describe('a header', () => {
     expect(result).toMatchObject({ grants: [GRANT], ignoredColumns: ['만료일', '유효기간'] });
   });
 
+  it('sees no unit inside a word of the name that --column gives the amount', async () => {
+    const result = await read(lines('아이디,유형,추천 만료분', '007,EVENT,1000'), {
+      column: ['amount=추천 만료분'],
+    });
+    expect(result.grants).toEqual([GRANT]);
+  });
+
   it('takes any other name from --column, before all others', async () => {
     const text = lines('회원 번호;user_id;유형;금액;포인트;title', '007;kim;EVENT;59000;1000;x');
     const result = await read(text, { column: ['user_id=회원번호', 'amount=포인트', 'title='] });
@@ -57,6 +64,8 @@ describe('a header', () => {
     ['아이디,유형,금액', ['reference=주문'], /no "주문" for reference/],
     ['아이디,유형,금액(만원)', [], /no amount column/],
     ['아이디,유형,금액(만원)', ['amount=금액(만원)'], /unit in "금액\(만원\)" changes the amounts/],
+    ['아이디,유형,금액_천원', ['amount=금액_천원'], /unit in "금액_천원" changes the amounts/],
+    ['user_id,type,points in thousands', ['amount=points in thousands'], /unit in .* changes the amounts/],
     ['(단위: 천 포인트)\n아이디,유형,금액', [], /Row 1: .* changes the amounts/],
     ['Points in thousands\nuser_id,type,amount', [], /Row 1: .* changes the amounts/],
   ])('is refused as %j with --column %j', async (header, column, message) => {
@@ -139,6 +148,9 @@ describe('a row of totals', () => {
     ['currencies', ['1,10', '2,1,GEMS', '3,20', '4,2,GEMS', 'A,30', 'B,3,GEMS']],
     ['a bad row', ['1,10', ',20', '3,5', 'A,35']],
     ['both ends', ['A,30', '1,10', '2,20', 'B,30']],
+    ['a first section of one row', ['1,10', 'A,10', '2,5', '3,6', 'B,11', 'C,21']],
+    ['a later section of one row', ['1,10', '2,20', 'A,30', '3,5', 'B,5', 'C,35']],
+    ['a currency of one row', ['1,10', '2,1,GEMS', '3,20', 'A,30', 'B,1,GEMS']],
     ['a long table', ['A,20000', ...Array.from({ length: 20_000 }, (_, id) => `${id},1`)]],
   ])('is known with %s', async (_, rows) => {
     expect(await totalsIn(rows)).toEqual(rows.flatMap((row) => /^[A-C]/.exec(row) ?? []));
@@ -146,6 +158,31 @@ describe('a row of totals', () => {
 
   it('is known by a label in another column, when it counts the users in place of an id', async () => {
     expect(await totalsIn(['7,10,,1', '8,20,,2', '2,30,,합계'])).toEqual(['2']);
+  });
+
+  it.each([
+    ['007', 'Kokku,1000'],
+    ['007', '1명,1000'],
+    ['007', '1,1000,,합계'],
+    ['u1', 'yekun,1000'],
+    ['a@shop.example', 'everyone,1000'],
+    ['kim', 'ჯამი,1000'],
+    ['김철수', '전체,1000'],
+  ])('is known after the one row of %s, as %s', async (id, total) => {
+    expect(await totalsIn([`${id},1000`, total])).toEqual([total.split(',')[0]]);
+  });
+
+  it.each([
+    '007 008',
+    '007 u-42',
+    'kim 007',
+    'alice Bob',
+    '김철수 이영희',
+    '007 kim lee park',
+    'john99 alice bob7',
+    'kim 김철수 lee',
+  ])('is none of %s, who all get the same amount', async (ids) => {
+    expect(await totalsIn(ids.split(' ').map((id) => `${id},1000`))).toEqual([]);
   });
 
   it('is granted with --literal-ids', async () => {
