@@ -23,6 +23,8 @@ const WARNINGS = {
   expired: 'Already past expires_at, and so never claimable: ROWS.',
   notAvailable: 'Left pending in the inbox, since available_at has not come: ROWS.',
   inactive: 'Left pending in the inbox, since the user is inactive: ROWS.',
+  onlyDeadline:
+    'Paid at once, so expires_at, the last time to claim, has no effect: ROWS. The date at which points lapse goes in points_expire_at.',
   walletFull: 'Left pending in the inbox, since the wallet cannot hold that much more: ROWS.',
 };
 
@@ -85,7 +87,8 @@ export class ImportTally {
   }
 
   /** Counts a new row of an auto-claim as paid, unless there is an obstacle. */
-  payment({ row }: GoodRow, obstacle: Obstacle | undefined): void {
+  payment({ row, grant }: GoodRow, obstacle: Obstacle | undefined): void {
+    if (!obstacle && grant.expiresAt && !grant.pointsExpiry) this.note('onlyDeadline', row);
     if (!obstacle) this.paidCount++;
     // An expired row has had its warning.
     else if (obstacle !== 'expired') this.note(obstacle, row);
@@ -95,7 +98,7 @@ export class ImportTally {
   startGranting(): void {
     this.totals.clear();
     this.newUserCount = this.paidCount = 0;
-    for (const obstacle of OBSTACLES) this.notes.delete(obstacle);
+    for (const warning of [...OBSTACLES, 'onlyDeadline'] as const) this.notes.delete(warning);
   }
 
   alreadyGranted({ row, grant }: GoodRow): void {

@@ -37,6 +37,15 @@ describe.each(DATABASES)('importing balances on %s', (kind) => {
     });
   });
 
+  it('warns that expires_at does not date the points of a row that is paid', async () => {
+    const rows = ['dated,MOVED,1,,,2027-03-31', 'dated,MOVED,2,2027-06-30,,2027-03-31'];
+    for (const dryRun of [true, false]) {
+      expect((await run(rows, { dryRun })).warnings).toEqual([
+        expect.stringMatching(/no effect: 1 row \(row 2\).*points_expire_at/),
+      ]);
+    }
+  });
+
   it('takes a changed or added date for a correction, and does not pay it', async () => {
     await run(['mended,MOVED,5,2027-03-31', 'mended,MOVED,6']);
     const report = await run(['mended,MOVED,5,2027-04-30', 'mended,MOVED,6,2027-04-30'], {
