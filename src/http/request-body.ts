@@ -36,7 +36,7 @@ export class RequestBody {
         } catch (error) {
           request.off('data', take);
           if ((error as RequestError).code === 'RATE_LIMITED') cutOff();
-          reject(error as Error);
+          reject(error);
         }
       };
       const broken = (): void => reject(malformed('did not arrive whole'));

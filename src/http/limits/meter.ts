@@ -65,7 +65,10 @@ export class Meter {
       if (field.isMutation) return Promise.reject(this.notRun());
       if (this.cuts(info)) return this.cut(info);
     }
-    if (this.ticket.queued) return this.resolveLater(field, source, args, context, info);
+    const { queued, caller } = this.ticket;
+    // Objects that arrive together are all handed over before any takes its room, so their fields may have to wait.
+    if (queued || caller.turns.room < -caller.turns.slice)
+      return this.resolveLater(field, source, args, context, info);
     if (field.isMutation) this.nullables ??= new WeakSet();
     else if (field.nullable && field.holds !== 'scalar') this.nullables?.add(info.path);
     this.tally.fields++;

@@ -77,24 +77,36 @@ describe('the limits of an answer', () => {
     expect((await owner.send(query(5))).errors).toBeUndefined();
   });
 
-  it('stops working at the limit, and lets the event loop turn on the way there', async () => {
-    let [inTurn, most, turning] = [0, 0, true];
-    const phoneOf = jest.spyOn(server.app.services.users, 'phoneOf').mockImplementation(() => {
-      most = Math.max(most, ++inTurn);
+  /** Sends the query, and counts the `phone` fields that it resolves: in all, and in the event loop's busiest turn. */
+  async function watchPhones(fields: string) {
+    const count = { all: 0, inTurn: 0, most: 0 };
+    jest.spyOn(server.app.services.users, 'phoneOf').mockImplementation(() => {
+      count.all++;
+      count.most = Math.max(count.most, ++count.inTurn);
       return 'x'.repeat(1000);
     });
+    let turning = true;
     const turn = () => {
-      inTurn = 0;
+      count.inTurn = 0;
       if (turning) setImmediate(turn);
     };
     turn();
-    try {
-      const { errors } = await user.send(`{ viewer { ${nested(100, `user { ${aliases(20, 'phone')} }`)} } }`);
-      expect(errors).toEqual([refusalBy('answerBytes')]);
-    } finally {
-      turning = false;
-    }
-    expect(phoneOf.mock.calls.length).toBeLessThan(MAX.answerBytes / 1000);
+    const { errors } = await user.send(`{ viewer { ${fields} } }`).finally(() => (turning = false));
+    return { errors, ...count };
+  }
+
+  it('stops working at the limit, and lets the event loop turn on the way there', async () => {
+    const { errors, all, most } = await watchPhones(nested(100, `user { ${aliases(20, 'phone')} }`));
+    expect(errors).toEqual([refusalBy('answerBytes')]);
+    expect(all).toBeLessThan(MAX.answerBytes / 1000);
+    expect(most).toBeLessThan(1000);
+  });
+
+  it('lets the event loop turn when many objects arrive from the database at once', async () => {
+    const { errors, all, most } = await watchPhones(
+      `rewards(first: 100) { nodes { user { ${aliases(50, 'phone')} } } }`,
+    );
+    expect([errors, all]).toEqual([undefined, 5000]);
     expect(most).toBeLessThan(1000);
   });
 

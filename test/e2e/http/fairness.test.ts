@@ -203,14 +203,16 @@ describe("a caller's share of the server", () => {
   it('refuses large bodies while 16 MiB of others are still arriving, and takes them again afterwards', async () => {
     const large = JSON.stringify({ query: '{ __typename }', variables: { padding: 'x'.repeat(900_000) } });
     const user = server.user();
-    for (let count = 0; count < 18; count++)
-      openRaw(server.url).write(rawPost(user, large, large.length + 1));
     const statusOf = (client: Client) =>
       client.post(large).then(
         ({ status }) => status,
         () => 'closed',
       );
-    await until(async () => (await statusOf(user)) !== 200);
+    // One more stalled body each time, since it may be that one which is refused, and not the probe.
+    await until(async () => {
+      openRaw(server.url).write(rawPost(user, large, large.length + 1));
+      return (await statusOf(user)) !== 200;
+    });
     expect([await statusOf(server.user()), (await user.send(INBOX_PAGE)).status]).toEqual([200, 200]);
     for (const socket of opened) socket.destroy();
     await until(async () => (await statusOf(user)) === 200);
