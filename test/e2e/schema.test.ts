@@ -21,8 +21,9 @@ describe('the schema', () => {
     expect(read('schema.graphql')).toBe(`${printSchema(lexicographicSortSchema(schema))}\n`);
   });
 
-  it('breaks no client of version 1', () => {
-    expect(findBreakingChanges(parseSchema(read('test/fixtures/v1/schema.graphql')), schema)).toEqual([]);
+  it.each([1, 2])('breaks no client of version %i', (version) => {
+    const released = parseSchema(read(`test/fixtures/v${version}/schema.graphql`));
+    expect(findBreakingChanges(released, schema)).toEqual([]);
   });
 
   it('describes every type, field, argument and enum value', () => {
