@@ -21,7 +21,10 @@ function examplesIn(page: string) {
   }));
 }
 
-describe.each(pages.filter((page) => read(page).includes('```graphql')))('%s', (page) => {
+// The recipes have a test of their own.
+const withExamples = pages.filter((page) => read(page).includes('```graphql') && page !== 'docs/recipes.md');
+
+describe.each(withExamples)('%s', (page) => {
   const server = useServer('embedded');
 
   it("has examples that run in turn on the demo's data, and give the answers shown", async () => {
