@@ -11,7 +11,10 @@ export class RowHeld extends Error {
 
   constructor(
     readonly table: string,
-    /** There is none when the row has come free since, is still being inserted, or is in a joined table. */
+    /**
+     * Undefined if the locked row cannot be named: it has come free since, is still being inserted, or is in a joined
+     * table.
+     */
     readonly id: string | undefined,
   ) {
     super();

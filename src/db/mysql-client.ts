@@ -28,7 +28,8 @@ const Base = MySqlKnexDialect as unknown as new () => {
 
 /**
  * Knex's client for MySQL, made to follow a failover. The address then leads to another server, while the connections
- * that are open still lead to the old one, which is read-only or silent. One such connection condemns them all.
+ * that are open still lead to the old one, which is read-only or silent. So when one is found to be either, all of them
+ * are replaced.
  */
 export class MySqlClient extends Base {
   private readonly pooled = new WeakMap<RawConnection, Pooled>();
@@ -43,7 +44,7 @@ export class MySqlClient extends Base {
     const { connectionSettings: settings, config } = this;
     const raw = this.driver.createConnection({
       ...settings,
-      // Knex hides this property from the spread.
+      // Knex makes the password non-enumerable, so the spread leaves it out.
       password: settings.password,
       stream: openSocket(settings.host, settings.port),
     });

@@ -16,7 +16,7 @@ const quiet = (): void => undefined;
 
 export interface PoolChoice {
   deadline: Deadline;
-  /** Without a replica, this is the primary too. */
+  /** Connects to the replica, or to the primary if none is configured. */
   replica?: boolean;
 }
 

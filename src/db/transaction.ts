@@ -64,7 +64,8 @@ export async function runWithRetry<Result>(
       if (!(error instanceof RowHeld) || !patient()) throw error;
       metrics.retries.inc({ cause: 'row_held' });
       held = error;
-      // A row that cannot be named cannot be waited for alone, and so may be stuck.
+      // Without its id, we cannot wait to see the row come free. It may be stuck, so the next try does not queue for
+      // it.
       queueMs = held.id === undefined ? 0 : Math.max(FIRST_QUEUE_MS, queueMs * 4);
       if (held.id === undefined) await backOff(Math.min(round, RETRIES));
     }

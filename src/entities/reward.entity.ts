@@ -15,7 +15,8 @@ export enum RewardStatus {
 @Unique({ name: 'rewards_reference', properties: ['userId', 'reference'] })
 @Index({ name: 'rewards_user', properties: ['userId', 'id'] }) // A user's rewards.
 @Index({ name: 'rewards_user_status', properties: ['userId', 'status', 'id'] }) // The inbox and its badge.
-// A claim's rewards; and with no claim, the expiry sweep and statistics. As two indexes, a claim would rewrite both.
+// Finds a claim's rewards. Where `claimId` is null, it serves the expiry sweep and statistics. It is one index and not
+// two, so that a claim rewrites only one.
 @Index({ name: 'rewards_settles', properties: ['claimId', 'status', 'settlesAt'] })
 @Index({ name: 'rewards_created', properties: ['createdAt'] }) // Exports and statistics.
 @Check({ name: 'rewards_amount_positive', expression: 'amount > 0' })

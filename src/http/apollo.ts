@@ -58,7 +58,7 @@ export function createApollo({ config, log }: Backend, schema: GraphQLSchema): A
       for (const error of errors ?? []) setStatus(http, error);
       return { http, body: { kind: 'single', singleResult: { data, errors } } };
     },
-    // Those of a request that never ran.
+    // Only the errors of a request that never ran come here, such as a failed validation's.
     didEncounterErrors({ errors, contextValue, response }) {
       contextValue.meter.ticket.bill();
       for (const error of errors) {
@@ -85,13 +85,13 @@ export function createApollo({ config, log }: Backend, schema: GraphQLSchema): A
         ? { ...formatted, message: NO_BATCHES }
         : formatted),
     persistedQueries: false,
-    // Callers are known by a header and never by a cookie, so a forged cross-site request is nobody's.
+    // Callers are known by a header and never by a cookie, so a forged cross-site request carries no identity.
     csrfPrevention: false,
     stopOnTerminationSignals: false,
     logger: log,
     plugins: [
       requestPlugin,
-      // These two wrap every field, and the landing page loads from a CDN.
+      // Cache control and inline traces would wrap every field, and the landing page loads from a CDN.
       ApolloServerPluginCacheControlDisabled(),
       ApolloServerPluginInlineTraceDisabled(),
       ApolloServerPluginLandingPageDisabled(),

@@ -49,7 +49,7 @@ export async function serveGraphql(
     if (authorization) request.actor = (await gateway.tokens.verify(authorization)).actor;
   });
   server.addContentTypeParser('application/json', (_request, _body, done) => done(null, UNREAD_JSON));
-  // Apollo explains that it takes no plain text, and needs none of it for that.
+  // Apollo refuses plain text with a message of its own, so the body need not be read.
   server.addContentTypeParser('text/plain', (_request, _body, done) => done(null));
 
   server.route<{ Reply: string }>({

@@ -12,7 +12,7 @@ import { type ImportOptions, type ImportReport, MAX_UPLOAD_BYTES } from '../doma
 import type { Gateway } from './gateway';
 import { once, parseQuery } from './query-string';
 
-/** Each holds up to 100 MB of tables, and takes its share of the event loop. */
+/** Each running import holds up to 100 MB in memory, and takes its share of the event loop. */
 const MAX_AT_ONCE = 2;
 
 const flag = z.stringbool({ error: 'must be true or false' }).optional();

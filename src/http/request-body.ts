@@ -57,7 +57,7 @@ export class RequestBody {
     }
   }
 
-  /** Its bytes count against the caller until then. */
+  /** Stops counting the body's bytes against the caller. */
   release(): void {
     this.caller.receive(-this.counted);
     this.counted = 0;

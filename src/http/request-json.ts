@@ -41,7 +41,8 @@ export function screenJson(text: string, actor: Actor | undefined): string {
         copied = at + number.length;
       }
       at += number.length - 1;
-      // In a list or an object, each number has a comma or a bracket before it. This text is not a request.
+      // In JSON, a comma or a bracket comes before each number. With more numbers than those, the text is no request,
+      // and the scan can stop.
       if (++numbers > values) break;
     }
   }

@@ -28,7 +28,7 @@ interface Load<Key, Value> {
   reject(error: unknown): void;
 }
 
-/** In the rows that relations weigh their keys by. A load heavier than its share is a batch in itself. */
+/** Weights are estimated rows (`Relation.weigh`). A load that is heavier than LOAD_SHARE is read alone. */
 const BATCH_WEIGHT = 2000;
 const LOAD_SHARE = 100;
 const LOADS_PER_READER = 4;
@@ -52,10 +52,13 @@ export function createTurns(concurrency: number): Turns {
  * Reads one relation for all requests, and caches nothing.
  *
  * A load only ever joins a statement that has not been sent, so a read that starts after a commit sees it. When a
- * shared statement fails or is overdue, each of its loads is read again alone, where its trouble is its own.
+ * shared statement fails or is overdue, each of its loads is read again alone, so that only the load at fault is slow
+ * or fails.
  */
 export class RelationBatcher<Key, Value> {
-  /** They stay out of shared statements until one of their own is quick again. */
+  /**
+   * Readers whose last statement was overdue. They stay out of shared statements until one of their own is quick again.
+   */
   private readonly slowReaders = new LRUCache<string, true>({ max: 1000 });
   private loads = 0;
   private readonly together = new Batcher<Load<Key, Value>, void>({
@@ -98,7 +101,7 @@ export class RelationBatcher<Key, Value> {
       )
       .then(
         (values) => {
-          // The time of a statement that was overdue is one load's doing, and that load is charged for it alone.
+          // An overdue statement is not charged: the load that made it slow pays when it is read alone.
           const ms = separated ? 0 : (performance.now() - start) / loads.length;
           let next = 0;
           for (const load of loads) answer(load, values.slice(next, (next += load.asks.length)), ms);

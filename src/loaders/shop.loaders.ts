@@ -44,7 +44,10 @@ export class ShopLoaders {
     return this.set.of(itemsOfSpend);
   }
 
-  /** A transfer's credit, by its debit; or the refund of an order's spend. Any other spend may have too many. */
+  /**
+   * The credit of a transfer's debit, or the refund of an order's spend. Not for other spends, which can have any
+   * number of refunds.
+   */
   get entriesOfSource(): DataLoader<string, Row<LedgerEntry>[]> {
     return this.set.of(entriesOfSource);
   }
@@ -80,7 +83,10 @@ export class ShopLoaders {
     };
   }
 
-  /** Opened once, before the first category is read: these loaders remember rows too, and could refill it with old ones. */
+  /**
+   * The cache is opened once, before the request reads its first category. Opened again after an eviction, it could be
+   * refilled with the old rows that this request's loaders remember.
+   */
   private through(cache: CategoryCache | undefined): ReadThrough {
     return (this.opened ??= cache?.open() ?? ((_key, load) => load()));
   }

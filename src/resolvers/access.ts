@@ -18,7 +18,7 @@ export const checkAccess: AuthChecker<Context, Role> = async ({ context, info },
   if (actor.role === Role.Support && info.parentType.name === 'Mutation' && !roles.includes(Role.Support)) {
     throw forbidden(`${field} is not open to the support role.`);
   }
-  // A mutation looks at its user under the row's lock instead.
+  // Mutations check for a deleted user themselves, under the row's lock.
   if (actor.role === Role.User && info.operation.operation !== OperationTypeNode.MUTATION) {
     if ((await context.loaders.user.load(actor.id))?.deletedAt) throw userDeleted();
   }

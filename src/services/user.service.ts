@@ -95,7 +95,7 @@ function emailProblem(email: string | null | undefined): Problem {
   if (email == null) return undefined;
   return (
     textProblem(email, MAX_LENGTH.email) ??
-    // Normalising can lengthen it.
+    // Normalising can lengthen an email, so its key is checked too.
     textProblem(emailKeyOf(email), MAX_LENGTH.email) ??
     (/^\S+@[^\s@]+$/.test(email) ? undefined : 'must look like name@example.com')
   );

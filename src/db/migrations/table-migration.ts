@@ -90,14 +90,14 @@ export abstract class TableMigration extends Migration {
     if (await this.lacks(table, 'column', column))
       this.addSql(`alter table ${table} add column ${definition}`);
     if (rules.references && (await this.lacks(table, 'constraint', foreignKey))) {
-      // A new column refers to nothing yet. Told not to look, the server need not copy the table.
+      // A new column holds no ids to check, and with the check turned off the server need not copy the table.
       this.addSql('set foreign_key_checks = 0');
       this.addSql(
         `alter table ${table} add constraint ${foreignKey} foreign key (${column}) references ${rules.references} (id)`,
       );
       this.addSql('set foreign_key_checks = 1');
     }
-    // A check does make it copy the table. So they go in together, and the first stands for the rest.
+    // Adding a check copies the table, so all of them go in one statement. If the first exists, so do the rest.
     if (checks[0] && (await this.lacks(table, 'constraint', checks[0].name)))
       this.addSql(`alter table ${table} ${checks.map(({ sql }) => `add ${sql}`).join(', ')}`);
   }

@@ -84,7 +84,7 @@ function additionsTo(existing: DatabaseTable, table: DatabaseTable): string[] {
   return [
     ...columns.map((column) => {
       const references = referencesOf(table)?.[column.name];
-      // By the last new column, all that the new checks name is there.
+      // The checks go with the last new column, when every column that they name exists.
       const checks = column === columns.at(-1) ? checksOf(table, existing) : undefined;
       return call(
         'addColumn',

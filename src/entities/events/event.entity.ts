@@ -13,6 +13,6 @@ export class Event {
   @Time() createdAt!: Date;
   /** When it was queued for the sinks that want it. */
   @Time({ nullable: true }) dispatchedAt!: Date | null;
-  /** Set with `dispatchedAt`, except by a worker of release 1, whose only sink was webhooks. */
+  /** Set with `dispatchedAt`, except by a worker of version 1, whose only sink was webhooks. */
   @Integer({ nullable: true }) dispatchVersion!: number | null;
 }

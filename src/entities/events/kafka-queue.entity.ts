@@ -9,7 +9,7 @@ import { Event } from './event.entity';
 export class KafkaQueueRow {
   [PrimaryKeyProp]?: ['eventId', 'entryKey'];
 
-  /** Its foreign key also stops release 1, which knows nothing of Kafka, from pruning the event. */
+  /** Its foreign key also stops version 1, which knows nothing of Kafka, from pruning the event. */
   @IdOf(() => Event, 'event_id', { primary: true }) eventId!: string;
   /** `sequence:currency:userId`, or empty. */
   @Text(160, { primary: true }) entryKey!: string;

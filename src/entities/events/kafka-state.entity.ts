@@ -8,7 +8,7 @@ export class KafkaState {
   /** The worker whose turn it is to publish. */
   @Text(36, { nullable: true }) leaseId!: string | null;
   @Time({ nullable: true }) leasedUntil!: Date | null;
-  /** With the next: how far the dispatched events have been checked for those that release 1 dispatched. */
+  /** With `checkedEventId`: how far the dispatched events have been checked for those that version 1 dispatched. */
   @Time() checkedUntil!: Date;
   @Text(36) checkedEventId!: string;
   @Time() createdAt!: Date;

@@ -30,7 +30,7 @@ export class Product extends Audited {
   @IdOf(() => Category, 'category_id', { nullable: true }) categoryId: string | null;
   /** Rises with every write, a sale's included, so it also guards the stock where row locks do not reach. */
   @Integer({ version: true }) version!: number;
-  /** The version that an admin's last edit made. Any later one differs from it in stock alone. */
+  /** The version after an admin's last edit. Later versions come from orders, which change only the stock. */
   @Integer({ default: 1 }) editedVersion: number = 1;
 
   constructor(details: ProductDetails, stamp: Stamp) {

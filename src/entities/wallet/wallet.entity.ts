@@ -9,7 +9,7 @@ export const MAX_BALANCE = Number.MAX_SAFE_INTEGER;
 /** The row appears with the wallet's first ledger entry. Until then the balance is zero. */
 @Entity({ tableName: 'wallets' })
 @Check({ name: 'wallets_balance_range', expression: `balance between 0 and ${MAX_BALANCE}` })
-// It also stops a version 1 server, which knows of neither part, from spending them.
+// This also stops a version 1 server, which knows nothing of holds and lots, from spending the points in them.
 @Check({
   name: 'wallets_parts_range',
   expression: 'held >= 0 and in_lots >= 0 and held + in_lots <= balance',

@@ -7,7 +7,10 @@ import { namesMultiplier } from './unit';
 const COMMA_GROUPS =
   /^(\d+|[1-9]\d{0,2}(?:(?:,\d{3})+|(?:[ ']\d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d+))?$/;
 const POINT_GROUPS = /^(\d+|[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:[ ']\d{3})+))(?:,(\d+))?$/;
-/** Zeros that may be thousands with a mark missing or misplaced. Databases write `100.0000`, so that is decimal. */
+/**
+ * Amounts such as `1.000` or `1,0000`, whose zeros may be decimals or thousands. `100.0000` is not doubtful: that is
+ * how databases write decimals.
+ */
 const DOUBTFUL_ZEROS = /^[1-9][\d ']*(?:,0{3,}|\.000)$/;
 const EXPONENT = /^(\d)(?:[.,](\d+))?e\+?(\d+)$/i;
 const WITH_UNIT =

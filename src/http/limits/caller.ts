@@ -11,7 +11,10 @@ const MAX_RECEIVED_BYTES = 16 * MIB;
 const MAX_UNREAD_BYTES = 32 * MIB;
 const RETRY_MS = 1000;
 
-/** In plain fields. Loads are batched within a slice, so a backend's large lists get larger ones. */
+/**
+ * How many plain fields a caller may resolve in one turn of the event loop. Loads are batched only within a slice, so a
+ * backend, whose lists are large, gets larger slices.
+ */
 const SLICE = { limited: 3000, trusted: 20_000 };
 
 /** One caller's share of this process, over all their connections. */
@@ -81,7 +84,9 @@ export class Caller {
 
 export class Callers {
   private readonly users = new LRUCache<string, Caller>({ max: 20_000 });
-  /** Behind a proxy they all have one address, and a forwarded address can be made up. So they count as one. */
+  /**
+   * All callers with no token count as one: behind a proxy they share an address, and a forwarded one can be made up.
+   */
   private readonly anonymous: Caller;
 
   constructor(private readonly msPerSecond: number) {

@@ -59,7 +59,10 @@ export function limitConnections(server: Server, max = MAX_CONNECTIONS): void {
   server.on('upgrade', (_request, socket) => open.delete(known.get(socket) as Connection));
 }
 
-/** It is waiting for an answer, or uploading more than an end user may. It is counted again once it is answered. */
+/**
+ * Whether the connection is waiting for an answer, or uploading more than an end user may. Such a one is not closed to
+ * make room, and is counted again once it is answered.
+ */
 function isAtWork({ socket, request, startedAt }: Connection): boolean {
   return request !== undefined && (request.complete || socket.bytesRead - startedAt > LIMITS.bodyBytes);
 }

@@ -13,11 +13,11 @@ import { jsonBytes, memoryBytes } from './sizes';
 import { Tally, tooMuch } from './tally';
 import type { Ticket } from './ticket';
 
-/** What a slice is charged, in plain fields. */
+/** How much of a slice each of these uses up, where one plain field uses 1. */
 const WORK = { waiter: 1, promise: 5, error: 20, byte: 1 / 64 };
 /** A mutation's payload loses its nullable objects from this share of a limit on, to leave room for the rest of it. */
 const TRIM_FROM = 0.9;
-/** Of an error, besides its message and path: its keys and code, and each of its locations. */
+/** The bytes of an error besides its message and path: for its keys and code, and for each of its locations. */
 const ERROR_BYTES = { own: 100, location: 32 };
 const ANSWERED = new RequestError('UNAVAILABLE', 'The request has been answered.');
 
@@ -43,7 +43,10 @@ export class Meter {
   private refusal?: RequestError;
   /** The one error of all that is cut off. It has a path, so graphql-js makes no copy for each field. */
   private cutOff?: GraphQLError;
-  /** Once a mutation has begun: the nullable objects in the payloads, where an error stops short of the payload. */
+  /**
+   * The nullable objects inside payloads, kept once a mutation has begun. An error within one nulls it and not the
+   * payload.
+   */
   private nullables?: WeakSet<Info['path']>;
 
   constructor(readonly ticket: Ticket) {}
@@ -115,7 +118,7 @@ export class Meter {
     if (holds === 'object') return this.handOver(value, info);
     const items = value as unknown[];
     if (!items.some(isPromise)) return this.handOver(this.each(items, info), info);
-    // Such promises need a listener at once, or one that fails would end the process.
+    // Each promise in the list needs a handler at once: an unhandled rejection would end the process.
     return items.map((item) =>
       Promise.resolve(item).then(
         (object) => this.handOver(object, info),

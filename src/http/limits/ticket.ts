@@ -1,7 +1,10 @@
 import type { RequestError } from '../../domain/errors';
 import type { Caller } from './caller';
 
-/** Of a large request's time. A page of history is large, yet light enough to be read as fast as it comes. */
+/**
+ * This much of a large request's time is not charged. A page of history is large, yet light enough to be read as fast
+ * as it comes.
+ */
 const FREE_MS = 10;
 
 /** One request's place among its caller's others, from its arrival to its answer. */
@@ -38,7 +41,7 @@ export class Ticket {
     return this.large !== undefined;
   }
 
-  /** While it is waiting for the caller's earlier large requests. */
+  /** What the request must wait for, if the caller's earlier large requests are still running. */
   get queued(): Promise<void> | undefined {
     return this.large === 'taken' ? undefined : this.large;
   }

@@ -14,7 +14,7 @@ interface Waiter {
 export class Turns {
   /** What is left of the current slice. Whoever works takes from it, and waits once it is used up. */
   room: number;
-  /** The last comes first. That finishes one list before it opens the next, so that few objects wait at a time. */
+  /** Served last in, first out. That finishes one list before it opens the next, so that few objects wait at a time. */
   private readonly waiting: Waiter[] = [];
   private scheduled = false;
   private restUntil = 0;
@@ -52,7 +52,8 @@ export class Turns {
     setImmediate(() => {
       const end = performance.now();
       if (payer) payer.ms += end - start;
-      // Another's request needs several turns, and Node accepts one connection in each. They must not all be long.
+      // Another caller's request needs several turns, and Node accepts only one connection in each. Resting after a
+      // long turn leaves them some short ones.
       if (this.rests && end - start > LONG_TURN_MS) this.restUntil = end + (end - start) / 2;
       this.scheduled = false;
       if (this.waiting.length > 0) this.schedule();
@@ -66,7 +67,7 @@ export class Turns {
       if (!waiter) return;
       this.room -= waiter.work;
       waiter.resume();
-      // Lets it run, and take its share of the room.
+      // Lets the waiter run and use up its part of the slice, before the next one is woken.
       await Promise.resolve();
     }
   }

@@ -35,7 +35,10 @@ export async function subscribeMetered(
 /** It is no async generator, because a generator that is waiting for its next event cannot be ended. */
 class Results implements AsyncIterableIterator<ExecutionResult> {
   private ended = false;
-  /** Then each event waits for its place before it reads anything. */
+  /**
+   * Once the subscription counts as large, each event waits for the caller's other large requests before it reads
+   * anything.
+   */
   private large = false;
 
   constructor(

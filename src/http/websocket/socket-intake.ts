@@ -10,7 +10,7 @@ const SLACK_BYTES = 256 * 1024;
 const CONTROL_HEADER_BYTES = 6;
 
 interface Receiver {
-  /** Nobody, until the connection has been accepted. */
+  /** Undefined until the connection has been accepted. */
   actor(): Actor | undefined;
   /** For a subscribe message, it lasts as long as the operation. */
   handle(data: string): Promise<void>;

@@ -32,7 +32,7 @@ export async function prepareOperation(
   gateway: Gateway,
   peer: SocketPeer,
   request: SubscribePayload,
-  /** On its connection, itself included. */
+  /** How many operations are open on the connection, this one included. */
   openOperations: number,
 ): Promise<ExecutionArgs | GraphQLError[]> {
   const { id, actor } = peer;

@@ -73,7 +73,7 @@ export async function markDispatched(tx: Transaction, ids: string[], now: Date):
   if (matched !== ids.length) throw new VersionConflict();
 }
 
-/** For events that release 1 dispatched, once the sinks that it lacked have them too. */
+/** For events that version 1 dispatched, once the sinks that it lacked have them too. */
 export async function markDispatchedAgain({ em }: Transaction, ids: string[]): Promise<void> {
   await em.nativeUpdate(Event, { id: { $in: ids } }, { dispatchVersion: DISPATCH_VERSION });
 }

@@ -78,7 +78,7 @@ export async function countOtherTerms(
   return Number(row?.count);
 }
 
-/** Never unknown, so that it can be negated. */
+/** True or false even for a null column, so that NOT gives the opposite. */
 function equals(column: string, value: SqlValue): Condition {
   return value === null
     ? condition(`${column} is null`)

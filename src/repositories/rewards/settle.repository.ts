@@ -157,7 +157,10 @@ export function markClaimed(
   return settle(tx, rewards, change);
 }
 
-/** One more assignment, for the rewards whose date is fixed only now. They are listed only if they are not all alike. */
+/**
+ * The part of a claim's UPDATE that sets `points_expire_at` on rewards that have no date yet. It lists their ids only
+ * if the rewards do not all get the same date.
+ */
 function fixLots(rewards: RewardState[], lotOf: (reward: RewardState) => Date | null): Condition {
   const open = rewards.filter((reward) => !reward.pointsExpireAt && lotOf(reward));
   if (open.length === 0) return condition('');

@@ -5,7 +5,7 @@ import type { Wallet } from '../../entities/wallet/wallet.entity';
 
 export type WalletState = Pick<Wallet, 'balance' | 'held' | 'inLots' | 'dueAt' | 'lastSequence'>;
 
-/** A locked user with their wallets. Holding one is the proof of the right to change a balance. */
+/** A locked user with their wallets. Code that changes a balance takes one of these, so it cannot forget the lock. */
 export interface Account {
   userId: string;
   status: UserStatus;

@@ -4,7 +4,7 @@ import { Wallet } from '../../entities/wallet/wallet.entity';
 
 export interface CurrencyUse {
   currency: string;
-  /** Without it, any user's counts, and a currency that nobody has is a scan of both tables. */
+  /** Whose rows to look at. Left out, it is everyone's, which scans both tables if nobody has the currency. */
   userId?: string;
 }
 

@@ -2,14 +2,14 @@ import type { Session } from '../../db/session';
 import type { WalletKey } from '../../entities/wallet/wallet.entity';
 import { allOf, type Condition, condition, ifGiven } from '../condition';
 
-// These read what the clock has done to wallets and no write has recorded yet.
+// These read the lapses and time-outs that are due, and that no write has recorded yet.
 
 type StoredTime = string | number;
 
 const WALLETS_LOTS = 'l.user_id = w.user_id and l.currency = w.currency';
 const WALLETS_HOLDS = "h.user_id = w.user_id and h.currency = w.currency and h.status = 'ACTIVE'";
 
-/** The wallets, in a table that has the alias. */
+/** Matches these wallets' rows in the table called `alias`. */
 export function inWallets({ dialect }: Session, alias: string, wallets: readonly WalletKey[]): Condition {
   return condition(
     dialect.pairIn(`${alias}.user_id`, `${alias}.currency`),

@@ -15,7 +15,7 @@ export type LotChange = LotKey & Pick<PointLot, 'amount' | 'held'> & Partial<Pic
 
 const KEY = ['user_id', 'currency', 'expires_at'];
 
-// A list puts the greatest place first, so a lot's place is the time from its date to one that none reaches.
+// Lists sort by place, descending. To put the soonest lot first, its place is the time from its date to FAR_FUTURE.
 const FAR_FUTURE = 2e15;
 
 export const lotListing: Listing<PointLot, WalletKey> = {
@@ -32,7 +32,7 @@ export const lotListing: Listing<PointLot, WalletKey> = {
   where: ({ userId, currency }, now) => ({ userId, currency, expiresAt: { $gt: now }, amount: { $gt: 0 } }),
 };
 
-/** What no hold has pinned, of the lots after a date or of the lot at one, soonest first. */
+/** The unpinned points of each lot, soonest first. It reads the lots after a date, or the one lot at a date. */
 export async function findFreeShares(
   session: Session,
   { userId, currency }: WalletKey,
@@ -132,7 +132,7 @@ export async function lockLotsToNotice(tx: Transaction, limit: number, now: Date
   return rows.map(rowReader(tx, PointLot));
 }
 
-/** Of lots that are locked. */
+/** Stores each lot's last notice and when to look again. The lots must be locked. */
 export function saveNotices(tx: Transaction, lots: PointLot[]): Promise<void> {
   return tx.insert(
     'point_lots',

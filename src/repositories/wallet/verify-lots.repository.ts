@@ -77,7 +77,8 @@ export const lotChecks: Check[] = [
             select e.user_id, e.claim_id, e.currency, m.expires_at, 0, m.amount from ${ENTRIES_AND_LOTS}
             where e.${USERS} and e.kind = 'CLAIM' and m.entry_id is not null
           ) sides group by user_id, claim_id, currency, expires_at having sum(credited) not in (0, sum(claimed))`,
-    // None at all is what a version 1 server credits. Such points never lapse, and the books still balance.
+    // A claim that put nothing in the lot passes, because a version 1 server credits no lots. Such points never lapse,
+    // and the books still balance.
     describe: (row) =>
       `Claim ${row.claim_id} of user ${row.user_id} has rewards worth ${row.due} ${row.currency} that lapse at ${row.lot}, but put ${row.paid} in that lot.`,
   },

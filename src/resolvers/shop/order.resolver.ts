@@ -90,7 +90,8 @@ export class OrderResolver extends WithCreatedBy(() => OrderType) {
 
   @FieldResolver(() => [OrderItemType], {
     description: 'What was bought, in the order that it was asked for.',
-    // Most orders are short, but a long list within each item would multiply that guess's error.
+    // An order counts as 10 items. If each item selects a long list, guessing low would hide a large cost, so it counts
+    // as the largest order.
     complexity: ({ childComplexity }) => 1 + childComplexity * (childComplexity > 100 ? MAX_ITEMS : 10),
   })
   items(@Root() { id }: Row<Order>, @Ctx() { loaders }: Context): Promise<Row<OrderItem>[]> {

@@ -12,7 +12,7 @@ import { check, idListProblem, rewardTypeProblem, userIdProblem } from '../input
 export const MAX_CLAIM_IDS = 100;
 
 export const CLAIM_BATCHING = {
-  // In rewards: a hundred claims of twenty. Claiming all counts as a hundred, whatever it finds.
+  // A batch holds 2,000 rewards. A claim counts as 20 at least, and claiming all as 100, whatever it finds.
   capacity: 2000,
   weigh: (request: ClaimRequest): number => Math.max(20, request.rewardIds?.length ?? MAX_CLAIM_IDS),
   // While the database works on one batch, this process prepares or answers the other.
@@ -46,7 +46,7 @@ export interface ClaimReport {
 
 /**
  * Claims go through the database in batches that never wait for a lock. A claim that its batch could not settle,
- * because its user's row was held or the batch failed, is run again alone, where its trouble is its own.
+ * because its user's row was held or the batch failed, is run again alone, so that it delays or fails no other claim.
  */
 export class ClaimService {
   private readonly batcher = new Batcher<ClaimRequest, ClaimResult | undefined>({

@@ -66,7 +66,7 @@ export class ImportCheck {
     const known = candidates.filter(({ grant }) => users.has(grant.userId));
     await history.load(session, known.filter(isDerived));
 
-    // Any other row can only be new.
+    // Only these rows can have been granted before, so the others need no look-up.
     const unsure = candidates.filter((row) => {
       const user = users.get(row.grant.userId);
       const mayExist = user && (!isDerived(row) || history.has(row.identity));

@@ -12,13 +12,15 @@ export const grantCampaignChunk: JobStep = async (tx, job, clock) => {
   const campaign = campaignOf(job);
   const users = await findUsersAfter(tx, job.position, CAMPAIGN_CHUNK);
   if (users.length === 0) {
-    // The reference was free at the start, so these came since. Stopping at the first would have left others unpaid.
+    // Any conflicting rewards were granted after the campaign began. They are reported only at the end, because
+    // stopping at the first would leave other users unpaid.
     const conflicts = await describeConflicts(tx, campaign);
     if (conflicts) return { error: `${conflicts} Every other user has been granted this one.` };
     return { processed: 0, position: undefined };
   }
 
-  // Whether a later user was reached would depend on how their id sorts.
+  // Users created after the start are left out. Otherwise whether they got the reward would depend on how their id
+  // sorts.
   const ids = users.filter((user) => user.createdAt <= job.createdAt).map((user) => user.id);
   const accounts = await lockAccounts(tx, ids);
   const grants = [...accounts.values()]

@@ -16,7 +16,7 @@ import { Lifetimes } from './lifetimes';
 import { firstNoticeAt } from './notices';
 import { pickShares, sumOf } from './shares';
 
-/** What the clock does is recorded under this name, whoever's request found it due. */
+/** Lapses and time-outs are recorded under this name, whoever's request found them due. */
 export const EXPIRY_ACTOR = systemActor('expiry');
 
 /** Keeps a statement well inside MySQL's packet, however many lots a wallet has. */
@@ -43,9 +43,9 @@ export interface Posting extends Place {
 
 /**
  * The only way that a wallet changes. It applies each change to the locked account at once, and `write` stores them all
- * in a fixed number of statements. Get one from `openLedger`, which first posts what the clock has done.
+ * in a fixed number of statements. Get one from `openLedger`, which first posts the lapses and time-outs that are due.
  *
- * The caller checks amounts with `balanceRefusal`. Should it not have, a CHECK on the wallet fails the transaction.
+ * The caller checks amounts with `balanceRefusal`. If it forgets to, a CHECK on the wallet fails the transaction.
  */
 export class Ledger {
   readonly lifetimes: Lifetimes;
@@ -159,7 +159,8 @@ export class Ledger {
     ) => {
       for (const slice of slices(items, ROWS_PER_STATEMENT)) await write(tx, slice);
     };
-    // Entries go first: where a lock has not kept a rival out, the clash of sequences is found here and retried.
+    // Entries go first. If another Galera node has written to the wallet, the duplicate sequence fails here and the
+    // transaction runs again.
     await inSlices(this.entries.splice(0), insertEntries);
     await inSlices(this.entryLots.splice(0), insertEntryLots);
     await inSlices(drain(this.wallets), saveWallets);

@@ -14,7 +14,7 @@ export function firstNoticeAt(expiresAt: Date, noticeDays: readonly number[], no
   return days === undefined ? null : timeOf(expiresAt, days);
 }
 
-/** The notice days to send now, and when to look again. An empty lot sleeps until a credit wakes it. */
+/** The notice days to send now, and when to look again. An empty lot is not looked at again until it is credited. */
 export function decideNotices(
   { expiresAt, amount, noticeAt, noticedDays }: PointLot,
   noticeDays: readonly number[],

@@ -7,7 +7,10 @@ import { type NewEvent, recordEvents } from '../events/outbox';
 import { decideNotices } from './notices';
 import { openLedger } from './open-ledger';
 
-/** In lots and holds. A claim by one of a batch's users waits for the batch. */
+/**
+ * How many lots and holds one transaction works on. It is small, because a claim by one of a batch's users waits for
+ * the batch.
+ */
 const BATCH = 400;
 
 /**
@@ -39,7 +42,7 @@ export class PointExpiryService {
         { waits: false },
       );
     } catch (error) {
-      // A batch of notices has one of the lots for a moment.
+      // A batch of notices has locked one of the lots. The next sweep tries again.
       if (classifyFailure(error) === 'lock_timeout') return false;
       throw error;
     }

@@ -21,7 +21,7 @@ import type { Core } from '../../core';
 
 const CHUNK = 1000;
 
-/** By then a worker of release 1 has committed what it dispatched, even if its clock is behind. */
+/** By then a worker of version 1 has committed what it dispatched, even if its clock is behind. */
 const SETTLED_AFTER_MS = 60_000;
 
 export async function queueEvents(tx: Transaction, ids: string[], now: Date): Promise<void> {
@@ -33,7 +33,7 @@ export async function queueEvents(tx: Transaction, ids: string[], now: Date): Pr
 }
 
 /**
- * A worker of release 1 takes events out of the outbox without queueing them for Kafka. This goes once through all
+ * A worker of version 1 takes events out of the outbox without queueing them for Kafka. This goes once through all
  * dispatched events, a chunk at a time, and queues those. It says whether there are more to go through.
  */
 export async function queueMissed({ db, clock }: Core, state: KafkaState): Promise<boolean> {

@@ -19,7 +19,7 @@ export class InboxFeed {
     });
     if (config.REDIS_URL !== undefined) this.relay = new RedisRelay(config.REDIS_URL, log);
     db.onCommit((announcements) => {
-      // It changes nothing of its own: what the claim did change comes as rewards.claimed.
+      // A partial failure changes nothing by itself. What that claim paid comes as rewards.claimed.
       const changes = announcements.filter(({ type }) => type !== 'claim.partially_failed');
       this.tell(changes);
       this.relay?.publish(changes);

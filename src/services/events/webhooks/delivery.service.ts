@@ -55,7 +55,8 @@ export class DeliveryService implements Sink {
     const parts: (QueuePart & { lane: Lane })[] = [];
     for (const [endpointId, lane] of this.lanes) {
       if (lane.room > 0) parts.push({ endpointId, lane, which: 'due' });
-      // Otherwise a delivery gets its attempt however late, as after the workers have been off for days.
+      // Only a failing or disabled endpoint gives up on deliveries without trying them. A healthy one gets each attempt
+      // however late, as after the workers have been off for days.
       if (lane.isBroken || lane.endpoint.disabledReason) parts.push({ endpointId, lane, which: 'overdue' });
     }
     let more = false;
