@@ -116,8 +116,6 @@ describe.each(DATABASES)('a backup in format version 2, restored on %s', (kind) 
       'select event_id as id from kafka_queue union select id from events where dispatched_at is null',
     );
     const send = jest.spyOn(Producer.prototype, 'send').mockResolvedValue('published');
-    // Past the lease of the worker that was publishing.
-    server.advance(60_000);
     while ((await server.app.services.dispatch.step()).more);
     while (await server.app.services.kafka.step(new AbortController().signal));
     const sent = send.mock.calls.flatMap(([records]) => records.map(({ value }) => JSON.parse(value).id));
