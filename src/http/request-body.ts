@@ -35,8 +35,9 @@ export class RequestBody {
           this.add(chunk);
         } catch (error) {
           request.off('data', take);
-          if ((error as RequestError).code === 'RATE_LIMITED') cutOff();
-          reject(error);
+          const refusal = error as RequestError;
+          if (refusal.code === 'RATE_LIMITED') cutOff();
+          reject(refusal);
         }
       };
       const broken = (): void => reject(malformed('did not arrive whole'));
