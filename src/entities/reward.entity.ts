@@ -14,7 +14,11 @@ export enum RewardStatus {
 @Entity({ tableName: 'rewards' })
 @Unique({ name: 'rewards_reference', properties: ['userId', 'reference'] })
 @Index({ name: 'rewards_user', properties: ['userId', 'id'] }) // A user's rewards.
-@Index({ name: 'rewards_user_status', properties: ['userId', 'status', 'id'] }) // The inbox and its badge.
+// The inbox. It also holds all that the badge needs, which would otherwise look up every pending reward's row.
+@Index({
+  name: 'rewards_user_status',
+  properties: ['userId', 'status', 'id', 'availableAt', 'expiresAt', 'currency', 'amount'],
+})
 // Finds a claim's rewards. Where `claimId` is null, it serves the expiry sweep and statistics. It is one index and not
 // two, so that a claim rewrites only one.
 @Index({ name: 'rewards_settles', properties: ['claimId', 'status', 'settlesAt'] })

@@ -7,6 +7,7 @@ import { LotsAndHolds } from './0005-lots-and-holds';
 import { Kafka } from './0006-kafka';
 import { Support } from './0007-support';
 import { UserSearch } from './0008-user-search';
+import { BadgeIndex } from './0009-badge-index';
 
 /** In order. A migration that has been released is never edited: add another. */
 export const migrations: MigrationObject[] = [
@@ -18,4 +19,5 @@ export const migrations: MigrationObject[] = [
   { name: '0006-kafka', class: Kafka },
   { name: '0007-support', class: Support },
   { name: '0008-user-search', class: UserSearch },
+  { name: '0009-badge-index', class: BadgeIndex },
 ];

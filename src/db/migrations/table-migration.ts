@@ -115,6 +115,16 @@ export abstract class TableMigration extends Migration {
       this.addSql(`alter table ${table} add ${kind} ${name} (${columns}), lock = none`);
   }
 
+  /** Gives an index other columns. The name is never missing meanwhile, so running servers can keep hinting at it. */
+  protected replaceIndex(table: string, name: string, columns: string): void {
+    if (this.onMySql) {
+      this.addSql(`alter table ${table} drop index ${name}, add index ${name} (${columns}), lock = none`);
+    } else {
+      this.addSql(`drop index ${name}`);
+      this.addSql(`create index ${name} on ${table} (${columns})`);
+    }
+  }
+
   /**
    * From now on, code that lacks the migration `name` refuses to start. Call it first, with the migration's own name,
    * when older code would write wrongly to what follows.
