@@ -33,8 +33,16 @@ export const mysqlDialect: Dialect = {
     ].join(', ')}`,
   unionAll: (selects) => selects.map((select) => `(${select})`).join(' union all '),
   pairIn: (first, second) => `(${first}, ${second}) in (?)`,
-  toDate: (value) => new Date(`${String(value).replace(' ', 'T')}Z`),
+  toDate: (value) => parseTime(value as string),
 };
+
+/** Reads `2027-01-05 09:00:00.000`, in UTC. An inbox page has 80 of these, and `new Date(text)` is far slower. */
+function parseTime(text: string): Date {
+  const at = (index: number): number => (text.charCodeAt(index) || 48) - 48;
+  const pair = (index: number): number => at(index) * 10 + at(index + 1);
+  const year = pair(0) * 100 + pair(2);
+  return new Date(Date.UTC(year, pair(5) - 1, pair(8), pair(11), pair(14), pair(17), pair(20) * 10 + at(22)));
+}
 
 const UNKNOWN_VARIABLE = 1193;
 
