@@ -17,6 +17,7 @@ import {
 } from '../repositories/rewards/list.repository';
 import { userListing, type UserScope } from '../repositories/users/user.repository';
 import type { UserSearch } from '../repositories/users/search.repository';
+import type { WalletState } from '../repositories/wallet/account.repository';
 import { type Balance, findBalances } from '../repositories/wallet/wallet.repository';
 import { ListLoader, type ListPage, listRelation, type PageArguments } from './list.loader';
 import type { LoaderSet } from './loader-set';
@@ -124,6 +125,15 @@ export class Loaders {
 
   get allJobs(): ListLoader<Job, { kind?: JobKind | null }> {
     return new ListLoader(this.set, jobList);
+  }
+
+  /** Takes the wallets that this request has just committed, unless something in them has come due since. */
+  knowWallets(userId: string, wallets: ReadonlyMap<string, WalletState>): void {
+    if ([...wallets.values()].some(({ dueAt }) => dueAt && dueAt <= this.now)) return;
+    this.balancesOfUser.prime(
+      userId,
+      [...wallets].map(([currency, state]) => ({ currency, ...state })),
+    );
   }
 
   /** A user who has no row yet is an empty, active one. Reading never creates the row. */

@@ -22,6 +22,36 @@ describe.each(DATABASES)('the number of statements on %s', (kind) => {
     expect(counts).toEqual([9, 9, 9]);
   });
 
+  it("is one more for the manual's claim, whose payload reads only the badge, and says what a query would", async () => {
+    const user = server.user();
+    await user.claim(await server.service.grant(user.id, [{ amount: 3, currency: 'GEMS' }]));
+    const ids = await server.service.grant(user.id, [
+      { amount: 5, reference: 'a', availableAt: server.in(-1000), expiresAt: server.in(3_600_000) },
+      { amount: 7, pointsExpiry: { at: server.in(3_600_000) } },
+      { amount: 9, title: 'Later' },
+    ]);
+    const reward =
+      '... on Reward { id type amount currency reference status claimable availableAt expiresAt }';
+    const owner = 'id claimableCount wallets { id balance held available ledger { totalCount } }';
+    let payload;
+    const statements = await server.statementsOf(async () => {
+      const fields = `items { reward { ${reward} } } user { ${owner} }`;
+      payload = await user.claim(ids.slice(0, 2), { idempotencyKey: 'key' }, fields);
+    });
+    // Two of them write the lot.
+    expect(statements).toHaveLength(9 + 2 + 1);
+    const rewards = ids.map((id, index) => `r${index}: reward(id: "${id}") { ${reward} }`);
+    const { viewer, r0, r1 } = await user.ask(`{ viewer { ${owner} } ${rewards.join(' ')} }`);
+    expect(payload).toEqual({ items: [{ reward: r0 }, { reward: r1 }], user: viewer });
+    expect(viewer).toMatchObject({ claimableCount: 1, wallets: [{ balance: 12 }, { balance: 3 }] });
+
+    const more = 'items { reward { id ... on Reward { title } } } user { id ... on User { status } }';
+    expect(await user.claim([ids[2]], {}, more)).toEqual({
+      items: [{ reward: { id: ids[2], title: 'Later' } }],
+      user: { id: user.id, status: 'ACTIVE' },
+    });
+  });
+
   it('is shared by claims that arrive together', async () => {
     const users = Array.from({ length: 40 }, () => server.user());
     for (const user of users) await server.service.grant(user.id, [1]);

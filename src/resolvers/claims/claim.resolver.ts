@@ -1,8 +1,9 @@
-import { Authorized, Ctx, FieldResolver, Mutation, Resolver, Root } from 'type-graphql';
+import type { GraphQLResolveInfo } from 'graphql';
+import { Authorized, Ctx, FieldResolver, Info, Mutation, Resolver, Root } from 'type-graphql';
 import { Role } from '../../domain/actor';
 import type { Claim } from '../../entities/claim.entity';
 import type { Job } from '../../entities/job.entity';
-import type { Reward } from '../../entities/reward.entity';
+import { type Reward, RewardStatus } from '../../entities/reward.entity';
 import type { User } from '../../entities/user.entity';
 import type { Row } from '../../entities/row';
 import {
@@ -20,6 +21,21 @@ import { UserType } from '../../schema/user.type';
 import { ClaimOutcome } from '../../services/claims/claim-outcomes';
 import type { ClaimItemReport, ClaimReport } from '../../services/claims/claim.service';
 import type { Context } from '../context';
+import { selectsOnly } from '../selection';
+
+// What the claim's transaction already knows is not read again. These fields of a paid reward can never change.
+const needsOnlyPaidState = selectsOnly(
+  'id',
+  'type',
+  'amount',
+  'currency',
+  'reference',
+  'status',
+  'claimable',
+  'availableAt',
+  'expiresAt',
+);
+const needsOnlyUserId = selectsOnly('id', 'claimableCount', 'wallet', 'wallets', 'rewards', 'claims');
 
 @Resolver(() => ClaimRewardsPayload)
 export class ClaimResolver {
@@ -62,8 +78,13 @@ export class ClaimResolver {
   }
 
   @FieldResolver(() => UserType, { description: 'The user, as of after the claim.' })
-  user(@Root() { userId }: ClaimReport, @Ctx() { loaders }: Context): Promise<Row<User>> {
-    return loaders.userOrBlank(userId);
+  user(
+    @Root() { userId, wallets }: ClaimReport,
+    @Ctx() { loaders }: Context,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<Row<User>> | Pick<User, 'id'> {
+    if (wallets) loaders.knowWallets(userId, wallets);
+    return needsOnlyUserId(info) ? { id: userId } : loaders.userOrBlank(userId);
   }
 
   @FieldResolver(() => JobType, {
@@ -85,9 +106,11 @@ export class ClaimItemResolver {
     description: 'The reward as it is now. Null for NOT_FOUND.',
   })
   reward(
-    @Root() { rewardId, outcome }: ClaimItemReport,
+    @Root() { rewardId, outcome, paid }: ClaimItemReport,
     @Ctx() { loaders }: Context,
-  ): Promise<Row<Reward> | null> | null {
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<Row<Reward> | null> | ClaimItemReport['paid'] | null {
+    if (paid && needsOnlyPaidState(info)) return { ...paid, status: RewardStatus.CLAIMED };
     // NOT_FOUND also covers someone else's reward, which the loader would find.
     return outcome === ClaimOutcome.NOT_FOUND ? null : loaders.reward.load(rewardId);
   }

@@ -34,7 +34,8 @@ export interface ClaimAnswer {
   remainderId?: string | null;
 }
 
-export type ClaimResult = { answer: ClaimAnswer; replayed: boolean } | RequestError;
+/** `payment` is what this very transaction paid, if anything. */
+export type ClaimResult = { answer: ClaimAnswer; replayed: boolean; payment?: ClaimPayment } | RequestError;
 
 /**
  * Runs claims of different users in one transaction. A request has no result if its user was not locked: they are
@@ -77,7 +78,9 @@ export async function runClaims(
 
     const stamp = { at: now, by: request.actor.label };
     answer.claimId = newId();
-    payments.push({ claimId: answer.claimId, account: accountOf(request), rewardIds, decision, stamp });
+    const payment = { claimId: answer.claimId, account: accountOf(request), rewardIds, decision, stamp };
+    payments.push(payment);
+    results.set(request, { answer, replayed: false, payment });
     if (key) toRemember.push({ request: key, answer, stamp });
     if (answer.rewardIds?.length === CLAIM_ALL_CHUNK) {
       answer.remainderId = await queueRemainder(tx, { userId, type, afterId: rewardIds.at(-1) }, stamp);

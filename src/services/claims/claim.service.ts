@@ -1,4 +1,6 @@
 import { type Actor, canActFor } from '../../domain/actor';
+import type { RewardState } from '../../repositories/rewards/settle.repository';
+import type { WalletState } from '../../repositories/wallet/account.repository';
 import { Batcher } from '../../runtime/batcher';
 import { classifyFailure } from '../../db/failures';
 import { forbidden, RequestError } from '../../domain/errors';
@@ -29,6 +31,8 @@ interface OnBehalf {
 export interface ClaimItemReport {
   rewardId: string;
   outcome: ClaimOutcome;
+  /** The reward as the claim read it, if this request paid it. */
+  paid?: RewardState;
 }
 
 export interface ClaimReport {
@@ -42,6 +46,8 @@ export interface ClaimReport {
   claimId: string | null;
   remainderId: string | null;
   replayed: boolean;
+  /** The user's wallets as committed, if this request paid anything. */
+  wallets?: ReadonlyMap<string, WalletState>;
 }
 
 /**
@@ -82,7 +88,8 @@ export class ClaimService {
     const result = batched ?? (await this.runAlone(request)) ?? nothingFound(request);
     if (result instanceof RequestError) throw result;
 
-    const { answer, replayed } = result;
+    const { answer, replayed, payment } = result;
+    const winners = payment?.decision.winners.values();
     const rewardIds = request.rewardIds ?? answer.rewardIds ?? [];
     const claimedCount = answer.outcomes.filter((outcome) => outcome === ClaimOutcome.CLAIMED).length;
     const report: ClaimReport = {
@@ -92,10 +99,15 @@ export class ClaimService {
       claimedCount,
       failedCount: rewardIds.length - claimedCount,
       totals: answer.totals,
-      items: answer.outcomes.map((outcome, index) => ({ rewardId: rewardIds[index] as string, outcome })),
+      items: answer.outcomes.map((outcome, index) => ({
+        rewardId: rewardIds[index] as string,
+        outcome,
+        paid: outcome === ClaimOutcome.CLAIMED ? winners?.next().value : undefined,
+      })),
       claimId: answer.claimId,
       remainderId: answer.remainderId ?? null,
       replayed,
+      wallets: payment?.account.wallets,
     };
     this.count(report);
     return report;
