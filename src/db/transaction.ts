@@ -99,7 +99,7 @@ async function runOnce<Result>(tx: Transaction, work: Work<Result>): Promise<Res
   let result: Result;
   try {
     result = await work(tx);
-    await tx.em.flush();
+    await flush(tx);
   } catch (error) {
     // If the rollback fails the connection is gone, and the server has rolled back by itself.
     await connection.rollback(context).catch(() => undefined);
@@ -117,4 +117,13 @@ async function runOnce<Result>(tx: Transaction, work: Work<Result>): Promise<Res
     );
   }
   return result;
+}
+
+/**
+ * `em.flush()` wraps this call in an AsyncLocalStorage, to catch a flush within a flush. Before Node 24, using one even
+ * once adds a hook to every later promise of the process, and GraphQL makes hundreds for each request. A transaction
+ * flushes once and is then thrown away, so it needs neither that check nor the tidying up afterwards.
+ */
+function flush({ em }: Transaction): Promise<void> {
+  return (em.getUnitOfWork() as unknown as { doCommit(): Promise<void> }).doCommit();
 }

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { DATABASES } from '../support/databases';
 import { useServer } from '../support/test-server';
 
@@ -50,6 +51,16 @@ describe.each(DATABASES)('the number of statements on %s', (kind) => {
       items: [{ reward: { id: ids[2], title: 'Later' } }],
       user: { id: user.id, status: 'ACTIVE' },
     });
+  });
+
+  it("includes the unit of work's, written without turning on Node's promise hooks", async () => {
+    const run = jest.spyOn(AsyncLocalStorage.prototype, 'run');
+    const statements = await server.statementsOf(() =>
+      server.service.mutate('upsertUser', { id: server.user().id, name: 'Kim' }, 'user { name }'),
+    );
+    expect(statements.filter((sql) => sql.startsWith('insert into `users`'))).toHaveLength(1);
+    expect(run.mock.contexts.filter((storage) => storage.getStore() === undefined)).toEqual([]);
+    run.mockRestore();
   });
 
   it('is shared by claims that arrive together', async () => {

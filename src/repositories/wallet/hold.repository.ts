@@ -65,7 +65,7 @@ export async function findPins(session: Session, holdIds: string[]): Promise<Map
 }
 
 export async function insertHold(tx: Transaction, hold: Hold, pins: Share[]): Promise<void> {
-  await tx.em.persist(hold).flush();
+  await tx.em.insert(hold);
   await tx.insert(
     'hold_lots',
     pins.map(({ expiresAt, amount }) => ({ hold_id: hold.id, expires_at: expiresAt, amount })),
