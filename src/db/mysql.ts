@@ -40,8 +40,10 @@ export const mysqlDialect: Dialect = {
 function parseTime(text: string): Date {
   const at = (index: number): number => (text.charCodeAt(index) || 48) - 48;
   const pair = (index: number): number => at(index) * 10 + at(index + 1);
-  const year = pair(0) * 100 + pair(2);
-  return new Date(Date.UTC(year, pair(5) - 1, pair(8), pair(11), pair(14), pair(17), pair(20) * 10 + at(22)));
+  const [year, month, day] = [pair(0) * 100 + pair(2), pair(5), pair(8)];
+  // `Date.UTC` would put the year 50 in 1950, and make a real day of MySQL's `0000-00-00`.
+  if (year < 100 || month === 0 || day === 0) return new Date(`${text.replace(' ', 'T')}Z`);
+  return new Date(Date.UTC(year, month - 1, day, pair(11), pair(14), pair(17), pair(20) * 10 + at(22)));
 }
 
 const UNKNOWN_VARIABLE = 1193;
