@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MariaDb } from '../../scripts/mariadb';
+import type { DatabaseServer } from '../../scripts/database-server';
 import { Dataset, userId, USERS } from '../dataset';
 import { summarise } from '../load';
 import { figure, judge, printSummaries, printTable } from '../report';
@@ -11,7 +11,10 @@ import { asAdmin, claimLoad, runCommand } from '../workloads';
 const MANY_USERS = 100_000;
 
 /** Rows for 100,000 users in scattered order, most of whom are new, with no references of their own. */
-async function timeImport(server: MariaDb, rows: number): Promise<{ seconds: number; megabytes: number }> {
+async function timeImport(
+  server: DatabaseServer,
+  rows: number,
+): Promise<{ seconds: number; megabytes: number }> {
   const data = await Dataset.create(server, 0);
   const file = join(data.config.DATA_DIR, 'grants.csv');
   const lines = Array.from(
@@ -27,7 +30,7 @@ async function timeImport(server: MariaDb, rows: number): Promise<{ seconds: num
   return run;
 }
 
-export async function importFile(server: MariaDb): Promise<void> {
+export async function importFile(server: DatabaseServer): Promise<void> {
   const [quarter, million] = [await timeImport(server, 250_000), await timeImport(server, 1_000_000)];
   printTable(
     'Import of a CSV file, with its check',
@@ -42,7 +45,7 @@ export async function importFile(server: MariaDb): Promise<void> {
   judge('Time for four times the rows', million.seconds / quarter.seconds, 'at most', 5);
 }
 
-export async function campaign(server: MariaDb): Promise<void> {
+export async function campaign(server: DatabaseServer): Promise<void> {
   const data = await Dataset.create(server, 1_000_000);
   await data.addUsers(USERS, MANY_USERS);
   const product = await Target.product(data);

@@ -1,4 +1,4 @@
-import type { MariaDb } from '../../scripts/mariadb';
+import type { DatabaseServer } from '../../scripts/database-server';
 import { Dataset } from '../dataset';
 import { interleave, type Sample } from '../load';
 import { judge, printSummaries } from '../report';
@@ -6,12 +6,12 @@ import { Target } from '../target';
 import { claimLoad } from '../workloads';
 
 /** The floor has a database to itself, or the product's workers would dispatch its events at its cost. */
-async function startFloor(server: MariaDb): Promise<Target> {
+async function startFloor(server: DatabaseServer): Promise<Target> {
   return Target.baseline(await Dataset.create(server, 1_000_000), 'floor');
 }
 
 /** The product against its baselines. */
-export async function claims(server: MariaDb): Promise<void> {
+export async function claims(server: DatabaseServer): Promise<void> {
   const data = await Dataset.create(server, 1_000_000);
   const product = await Target.product(data);
   const a = await Target.baseline(data, 'rowByRow');
@@ -51,7 +51,7 @@ export async function claims(server: MariaDb): Promise<void> {
   await Promise.all([data.remove(), c.data.remove()]);
 }
 
-export async function claimSizes(server: MariaDb): Promise<void> {
+export async function claimSizes(server: DatabaseServer): Promise<void> {
   const data = await Dataset.create(server, 1_000_000);
   const product = await Target.product(data);
   const c = await startFloor(server);

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MariaDb } from '../../scripts/mariadb';
+import type { DatabaseServer } from '../../scripts/database-server';
 import { Dataset } from '../dataset';
 import { interleave } from '../load';
 import { judge, printSummaries } from '../report';
@@ -25,7 +25,7 @@ async function addEndpoint(target: Target, listener: RequestListener): Promise<(
   return () => receiver.close().closeAllConnections();
 }
 
-async function drainThenIdle(server: MariaDb): Promise<void> {
+async function drainThenIdle(server: DatabaseServer): Promise<void> {
   const data = await Dataset.create(server, 1_000_000);
   const withoutWorkers = await Target.product(data, { ...LOCAL_RECEIVERS, WORKERS: 'false' });
   const received = new Set<unknown>();
@@ -61,7 +61,7 @@ async function drainThenIdle(server: MariaDb): Promise<void> {
   await data.remove();
 }
 
-async function deadEndpoints(server: MariaDb): Promise<void> {
+async function deadEndpoints(server: DatabaseServer): Promise<void> {
   const start = async (): Promise<Target> =>
     Target.product(await Dataset.create(server, 1_000_000), LOCAL_RECEIVERS);
   const [none, hanging, resetting] = [await start(), await start(), await start()];
@@ -88,7 +88,7 @@ async function deadEndpoints(server: MariaDb): Promise<void> {
   for (const target of [none, hanging, resetting]) await target.stop().then(() => target.data.remove());
 }
 
-export async function events(server: MariaDb): Promise<void> {
+export async function events(server: DatabaseServer): Promise<void> {
   await drainThenIdle(server);
   await deadEndpoints(server);
 }

@@ -1,4 +1,4 @@
-import type { MariaDb } from '../../scripts/mariadb';
+import type { DatabaseServer } from '../../scripts/database-server';
 import { Dataset, HEAVY_USER } from '../dataset';
 import { explainHotQueries } from '../explain';
 import { interleave, type Sample } from '../load';
@@ -7,7 +7,7 @@ import { Target } from '../target';
 import { claimLoad, inboxLoad } from '../workloads';
 
 /** The same requests on a million rewards and on ten million, of which nine are history. */
-export async function scale(server: MariaDb): Promise<void> {
+export async function scale(server: DatabaseServer): Promise<void> {
   const [smallData, largeData] = [
     await Dataset.create(server, 1_000_000),
     await Dataset.create(server, 1_000_000),

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import type { EntityManager } from '@mikro-orm/mysql';
-import type { MariaDb } from '../../scripts/mariadb';
+import type { DatabaseServer } from '../../scripts/database-server';
 import { parseSearchPosition, positionIn, searchUsers } from '../../src/repositories/users/search.repository';
 import { Dataset } from '../dataset';
 import { percentile } from '../load';
@@ -29,9 +29,9 @@ const SEARCHES: [about: string, term: string, first: string | undefined, size: n
 ];
 
 /** Searches of a million users on both databases, with the plan of each statement that they send. */
-export async function search(server: MariaDb): Promise<void> {
+export async function search(server: DatabaseServer): Promise<void> {
   for (const [database, host] of [
-    ['MariaDB', server],
+    [server.version, server],
     ['SQLite', undefined],
   ] as const) {
     const data = await Dataset.create(host, 0);

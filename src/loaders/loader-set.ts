@@ -30,7 +30,7 @@ export class LoaderSet {
           reader,
           keys.map((key) => ({ key, now })),
         );
-      loader = new DataLoader(load, OPTIONS) as DataLoader<Key, Value>;
+      loader = new DataLoader(load, OPTIONS);
       made.set(relation, loader);
     }
     return loader;

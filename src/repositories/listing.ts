@@ -111,7 +111,7 @@ function conditionOf<Item extends object, Scope>(
   now: Date,
 ): Condition {
   const where = listing.where(scope, now);
-  return Object.hasOwn(where as object, 'sql')
+  return Object.hasOwn(where, 'sql')
     ? (where as Condition)
     : compileFilter(session, listing.entity, where as FilterQuery<Item>);
 }
