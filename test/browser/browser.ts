@@ -89,7 +89,10 @@ export const button = (within: Page | Locator, name: string | RegExp) =>
 export async function expectText(element: Locator, wanted: string | RegExp) {
   let text = '';
   await until(async () => {
-    text = (await element.allInnerTexts()).join(' ').replace(/\s+/g, ' ').trim();
+    // Reading throws while the page or frame is loading another document.
+    const texts = await element.allInnerTexts().catch(() => undefined);
+    if (!texts) return false;
+    text = texts.join(' ').replace(/\s+/g, ' ').trim();
     return typeof wanted === 'string' ? text === wanted : wanted.test(text);
   }).catch(() => undefined);
   expect(text).toEqual(typeof wanted === 'string' ? wanted : expect.stringMatching(wanted));

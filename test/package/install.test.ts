@@ -40,7 +40,13 @@ it.each([
     expect(claimRewards).toMatchObject({ status: 'PARTIAL', totalAmount: 850 });
 
     const pages = demo.stdout.match(/http:\S+(?=#token)/g)!;
-    expect(pages.map((url) => new URL(url).pathname)).toEqual(['/graphiql', '/inbox', '/console']);
+    // The console has a link for an admin, and one for support.
+    expect(pages.map((url) => new URL(url).pathname)).toEqual([
+      '/graphiql',
+      '/inbox',
+      '/console',
+      '/console',
+    ]);
     for (const page of pages) {
       const [, script] = /<script[^>]* src="(.*?)"/.exec(await (await fetch(page)).text())!;
       expect((await fetch(new URL(script, page))).headers.get('content-type')).toContain('javascript');
