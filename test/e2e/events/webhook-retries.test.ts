@@ -104,7 +104,8 @@ describe.each(DATABASES)('a receiver in trouble, on %s', (kind) => {
     const receiver = await receive();
     let closed = false;
     receiver.behaviour = (_request, response) => {
-      const pour = () => void (closed || response.write('x'.repeat(65_536), pour));
+      // A failed write calls back before `close` is heard, so writing again would never let it be.
+      const pour = (error?: Error | null) => void (error || response.write('x'.repeat(65_536), pour));
       response.writeHead(200).on('close', () => (closed = true));
       pour();
     };
