@@ -1,5 +1,6 @@
 import type { RequestError } from '../../domain/errors';
 import type { Caller } from './caller';
+import { starts } from './starts';
 
 /**
  * This much of a large request's time is not charged. A page of history is large, yet light enough to be read as fast
@@ -18,12 +19,17 @@ export class Ticket {
 
   constructor(readonly caller: Caller) {}
 
-  /** Waits until few enough of the caller's other requests are running. Call `close` even if it throws. */
+  /**
+   * Waits until few enough of the caller's other requests are running, and then for a turn with room. Call `close` even
+   * if it throws.
+   */
   async enter(): Promise<void> {
     const { caller } = this;
     caller.arrive();
     const queued = caller.running.take();
     if (queued) await queued;
+    const crowded = starts.take();
+    if (crowded) await crowded;
     this.state = 'running';
   }
 

@@ -1,0 +1,47 @@
+export const STARTS_PER_TURN = 32;
+
+/**
+ * Lets requests start a few in each turn of the event loop, in the order that they came. That keeps turns short under a
+ * crowd. Long ones would make a claim, whose every statement waits for a turn, several times as slow as a read.
+ *
+ * It counts starts and not requests that are running, so a slow database cannot shut anyone out.
+ */
+export class Starts {
+  private readonly waiting: (() => void)[] = [];
+  private room = STARTS_PER_TURN;
+  private accepting = false;
+  private scheduled = false;
+
+  /** Returns nothing to wait for if this turn has room. */
+  take(): Promise<void> | undefined {
+    this.schedule();
+    if (this.room === 0) return new Promise((resolve) => this.waiting.push(resolve));
+    this.room--;
+    return undefined;
+  }
+
+  /**
+   * Node accepts only one connection in a turn, and more may be waiting. So the next turn starts only one request, and
+   * is over quickly.
+   */
+  noteConnection(): void {
+    this.accepting = true;
+    this.schedule();
+  }
+
+  private schedule(): void {
+    if (this.scheduled) return;
+    this.scheduled = true;
+    setImmediate(() => {
+      const room = this.accepting ? 1 : STARTS_PER_TURN;
+      const started = this.waiting.splice(0, room);
+      this.room = room - started.length;
+      this.accepting = this.scheduled = false;
+      if (this.room < STARTS_PER_TURN) this.schedule();
+      for (const start of started) start();
+    });
+  }
+}
+
+/** All servers of a process share its event loop. */
+export const starts = new Starts();
