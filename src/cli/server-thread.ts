@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { isMainThread, parentPort, SHARE_ENV, Worker } from 'node:worker_threads';
 
 /** Twice Node 20's own. More of a batch's objects then die young, before the collector has had to copy them. */
@@ -15,6 +16,8 @@ export function needsServerThread(): boolean {
 
 /** This thread then only passes on signals, which no other can hear, and the exit code. */
 export function runOnServerThread(script: string): void {
+  // V8 would let the heap grow to four times what is live before it collects, and large answers would fill that.
+  setFlagsFromString('--heap-growing-percent=50');
   const thread = new Worker(script, {
     argv: process.argv.slice(2),
     env: SHARE_ENV,
