@@ -11,7 +11,7 @@ import { openLedger } from './open-ledger';
  * How many lots and holds one transaction works on. It is small, because a claim by one of a batch's users waits for
  * the batch.
  */
-const BATCH = 400;
+const BATCH = 800;
 
 /**
  * Reads leave lapsed points and timed-out holds out by the clock. This writes their entries and events, and the notices
@@ -27,7 +27,7 @@ export class PointExpiryService {
     for (const due of await findDueUsers(db.read(), BATCH, clock())) {
       userIds.add(due.userId);
       size += due.size;
-      if (size >= 2 * BATCH) break;
+      if (size >= BATCH) break;
     }
     if (userIds.size === 0) return false;
 
