@@ -53,6 +53,20 @@ export class Reward extends Audited {
   @Integer({ version: true }) version!: number;
 }
 
+/** What an inbox shows of a reward, which is a third of its columns. */
+export const BRIEF_REWARD = [
+  'id',
+  'type',
+  'title',
+  'amount',
+  'currency',
+  'status',
+  'availableAt',
+  'expiresAt',
+] as const;
+
+export type BriefReward = Pick<Reward, (typeof BRIEF_REWARD)[number]>;
+
 // The rules are functions of the columns that they need, so that projections and entities share them.
 type Timing = Pick<Reward, 'status' | 'availableAt' | 'expiresAt'>;
 

@@ -2,7 +2,7 @@ import type DataLoader from 'dataloader';
 import { Claim } from '../entities/claim.entity';
 import { Job, type JobKind } from '../entities/job.entity';
 import { LedgerEntry } from '../entities/wallet/ledger-entry.entity';
-import { Reward } from '../entities/reward.entity';
+import { type BriefReward, Reward } from '../entities/reward.entity';
 import { User } from '../entities/user.entity';
 import type { WalletKey } from '../entities/wallet/wallet.entity';
 import type { Row } from '../entities/row';
@@ -10,6 +10,7 @@ import { claimListing, claimRewardListing } from '../repositories/claim.reposito
 import { jobListing } from '../repositories/job.repository';
 import { ledgerListing } from '../repositories/wallet/ledger.repository';
 import {
+  briefRewardListing,
   type ClaimableTotal,
   rewardListing,
   type RewardScope,
@@ -35,6 +36,7 @@ const jobById = byId(Job);
 const rewardsOfClaim = byParent(Reward, 'claimId');
 const entriesOfClaim = byParent(LedgerEntry, 'claimId');
 const rewardList = listRelation(rewardListing);
+const briefRewardList = listRelation(briefRewardListing);
 const claimList = listRelation(claimListing);
 const claimRewardList = listRelation(claimRewardListing);
 const ledgerList = listRelation(ledgerListing);
@@ -101,6 +103,10 @@ export class Loaders {
 
   get rewardsOfUser(): ListLoader<Reward, RewardScope> {
     return new ListLoader(this.set, rewardList);
+  }
+
+  get briefRewardsOfUser(): ListLoader<BriefReward, RewardScope> {
+    return new ListLoader(this.set, briefRewardList);
   }
 
   get claimsOfUser(): ListLoader<Claim, { userId: string }> {

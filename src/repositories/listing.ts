@@ -3,7 +3,7 @@ import { isId } from '../domain/ids';
 import type { Row } from '../entities/row';
 import { compareBytes } from './compare-bytes';
 import { allOf, type Condition, condition } from './condition';
-import { compileFilter, type EntityClass, type FilterQuery, rowReader } from './rows';
+import { columnsOf, compileFilter, type EntityClass, type FilterQuery, rowReader } from './rows';
 
 /** How a list is sorted, newest first, and how a page resumes in it. */
 export interface Sorting<Item> {
@@ -24,6 +24,8 @@ export const BY_ID: Sorting<{ id: string }> = {
 export interface Listing<Item extends object, Scope> {
   entity: EntityClass<Item>;
   table: string;
+  /** The properties to read, if not all of the entity's. */
+  only?: readonly (keyof Item & string)[];
   sorting: Sorting<Row<Item>>;
   /** A filter for MikroORM, or SQL where the list is read too often to compile one for each page. */
   where(scope: Scope, now: Date): FilterQuery<Item> | Condition;
@@ -55,14 +57,15 @@ export async function findPages<Item extends object, Scope>(
   listing: Listing<Item, Scope>,
   queries: readonly { key: PageQuery<Scope>; now: Date }[],
 ): Promise<Page<Row<Item>>[]> {
-  const { entity, sorting } = listing;
+  const { entity, sorting, only } = listing;
+  const columns = only ? columnsOf(session, entity, only).map(({ name }) => name) : ['t.*'];
   const parts = queries.map(({ key: { scope, first, after }, now }, part) => {
     const where = allOf(conditionOf(session, listing, scope, now), after);
-    const sql = `select ${part} as part, t.* from ${source(session, listing, scope)}
+    const sql = `select ${part} as part, ${columns.join(', ')} from ${source(session, listing, scope)}
       where ${where.sql} order by ${sorting.by} limit ${first + 1}`;
     return { sql, params: where.params };
   });
-  const read = rowReader(session, entity);
+  const read = rowReader(session, entity, only);
   const found: Row<Item>[][] = queries.map(() => []);
   for (const row of await selectUnion<{ part: number }>(session, parts)) found[row.part]?.push(read(row));
   return queries.map(({ key: { first } }, part) => {

@@ -19,15 +19,15 @@ const columnsByEntity = new WeakMap<EntityMetadata, Column[]>();
 
 /**
  * Turns what the driver gives into plain rows, by the entity's metadata. Hydrating and tracking entities that nobody
- * will change would be half of the cost of an inbox page.
+ * will change would be half of the cost of an inbox page. With `only`, a row has just those properties.
  */
 export function rowReader<Item extends object>(
-  { em, dialect }: Session,
+  session: Session,
   entity: EntityClass<Item>,
+  only?: readonly string[],
 ): (stored: object) => Row<Item> {
-  const meta = em.getMetadata(entity) as EntityMetadata;
-  const columns = columnsByEntity.get(meta) ?? meta.props.filter(isStored).map(columnOf);
-  columnsByEntity.set(meta, columns);
+  const columns = columnsOf(session, entity, only);
+  const { dialect } = session;
   // Copying one shape keeps V8 from treating each row, as it grows, as a dictionary.
   const blank: Record<string, unknown> = Object.fromEntries(columns.map(({ property }) => [property, null]));
   return (stored) => {
@@ -38,6 +38,17 @@ export function rowReader<Item extends object>(
     }
     return row as Row<Item>;
   };
+}
+
+export function columnsOf<Item extends object>(
+  { em }: Session,
+  entity: EntityClass<Item>,
+  only?: readonly string[],
+): Column[] {
+  const meta = em.getMetadata(entity) as EntityMetadata;
+  const columns = columnsByEntity.get(meta) ?? meta.props.filter(isStored).map(columnOf);
+  columnsByEntity.set(meta, columns);
+  return only ? columns.filter(({ property }) => only.includes(property)) : columns;
 }
 
 function isStored({ persist }: EntityProperty): boolean {

@@ -1,9 +1,11 @@
+import type { GraphQLResolveInfo } from 'graphql';
 import {
   Arg,
   Args,
   Authorized,
   Ctx,
   FieldResolver,
+  Info,
   Int,
   Mutation,
   Query,
@@ -12,7 +14,7 @@ import {
 } from 'type-graphql';
 import { Role } from '../domain/actor';
 import type { Claim } from '../entities/claim.entity';
-import type { Reward } from '../entities/reward.entity';
+import { BRIEF_REWARD, type BriefReward } from '../entities/reward.entity';
 import type { User } from '../entities/user.entity';
 import type { Row } from '../entities/row';
 import { ClaimConnection } from '../schema/claim.type';
@@ -32,7 +34,14 @@ import { check, rewardTypeProblem, userIdProblem } from '../services/input-rules
 import type { UserReport } from '../services/user.service';
 import { Connection } from './connection';
 import type { Context } from './context';
+import { selectsOnly } from './selection';
 import { checkReadableCurrency } from './wallet/readable-currency';
+
+const BRIEF_FIELDS = [...BRIEF_REWARD, 'claimable'];
+const needsOnlyBriefRewards = selectsOnly('pageInfo', 'totalCount', {
+  nodes: BRIEF_FIELDS,
+  edges: ['cursor', { node: BRIEF_FIELDS }],
+});
 
 @Resolver(() => UserType)
 export class UserResolver {
@@ -122,10 +131,12 @@ export class UserResolver {
     filter: RewardFilter | null,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() context: Context,
-  ): Promise<Connection<Row<Reward>>> {
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<Connection<Row<BriefReward>>> {
     check('filter.type', rewardTypeProblem(filter?.type));
     await checkReadableCurrency(context, 'filter.currency', filter?.currency, user.id);
-    return new Connection(context.loaders.rewardsOfUser.page({ ...filter, userId: user.id }, page));
+    const list = context.loaders[needsOnlyBriefRewards(info) ? 'briefRewardsOfUser' : 'rewardsOfUser'];
+    return new Connection<Row<BriefReward>>(list.page({ ...filter, userId: user.id }, page));
   }
 
   @FieldResolver(() => ClaimConnection, { description: "The user's claim history." })

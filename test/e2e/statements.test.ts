@@ -23,6 +23,33 @@ describe.each(DATABASES)('the number of statements on %s', (kind) => {
     expect(counts).toEqual([9, 9, 9]);
   });
 
+  it('is the same for an inbox that reads only the columns that it shows, and so is the answer', async () => {
+    const user = server.user();
+    await server.service.grant(user.id, [
+      { title: 'Now', availableAt: server.in(-1000), expiresAt: server.in(3_600_000), metadata: { a: 1 } },
+      { amount: 7, currency: 'GEMS', availableAt: server.in(3_600_000) },
+      { expiresAt: server.in(-1000) },
+    ]);
+    const read = async (inNodes: string, inEdges: string) => {
+      let page;
+      const statements = await server.statementsOf(async () => {
+        const { viewer } = await user.ask(`
+          { viewer { rewards { totalCount nodes { ...Shown ${inNodes} } edges { cursor node { ...Shown ${inEdges} } } } } }
+          fragment Shown on Reward { id type title amount currency status claimable availableAt expiresAt }`);
+        page = viewer.rewards;
+      });
+      return { page, count: statements.length, whole: statements.some((sql) => sql.includes('t.*')) };
+    };
+    const brief = await read('', '');
+    expect(brief).toMatchObject({ whole: false, page: { totalCount: 3 } });
+
+    const metadata = [{ metadata: null }, { metadata: null }, { metadata: { a: 1 } }];
+    const [byNodes, byEdges] = [await read('metadata', ''), await read('', '... on Reward { metadata }')];
+    for (const full of [byNodes, byEdges]) expect(full).toMatchObject({ ...brief, whole: true });
+    expect(byNodes.page).toMatchObject({ nodes: metadata });
+    expect(byEdges.page).toMatchObject({ edges: metadata.map((node) => ({ node })) });
+  });
+
   it("is one more for the manual's claim, whose payload reads only the badge, and says what a query would", async () => {
     const user = server.user();
     await user.claim(await server.service.grant(user.id, [{ amount: 3, currency: 'GEMS' }]));

@@ -1,5 +1,11 @@
 import type { Session } from '../../db/session';
-import { isClaimableAt, Reward, RewardStatus } from '../../entities/reward.entity';
+import {
+  BRIEF_REWARD,
+  type BriefReward,
+  isClaimableAt,
+  Reward,
+  RewardStatus,
+} from '../../entities/reward.entity';
 import { MAX_BALANCE } from '../../entities/wallet/wallet.entity';
 import { groupBy } from '../../runtime/group-by';
 import { allOf, type Condition, condition, ifGiven } from '../condition';
@@ -59,6 +65,12 @@ export const rewardListing: Listing<Reward, RewardScope> = {
   sifts: ({ status, claimable, type, currency, createdFrom, createdBefore }) =>
     status === RewardStatus.EXPIRED ||
     (claimable ?? type ?? currency ?? createdFrom ?? createdBefore) != null,
+};
+
+export const briefRewardListing: Listing<BriefReward, RewardScope> = {
+  ...rewardListing,
+  sorting: BY_ID,
+  only: BRIEF_REWARD,
 };
 
 export interface ClaimableTotal {
