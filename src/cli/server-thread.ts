@@ -16,8 +16,10 @@ export function needsServerThread(): boolean {
 
 /** This thread then only passes on signals, which no other can hear, and the exit code. */
 export function runOnServerThread(script: string): void {
-  // V8 would let the heap grow to four times what is live before it collects, and large answers would fill that.
+  // V8 would let the heap grow to four times what is live before it starts to collect.
   setFlagsFromString('--heap-growing-percent=50');
+  // For `collectIfGrown`.
+  setFlagsFromString('--expose-gc');
   const thread = new Worker(script, {
     argv: process.argv.slice(2),
     env: SHARE_ENV,

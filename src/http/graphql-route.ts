@@ -73,8 +73,11 @@ export async function serveGraphql(
         if (typeof query === 'string' && checkQueryShape(query) === 'large') await ticket.beforeLargeStep();
 
         const answer = await runApollo.call(server, request, reply);
-        if (typeof answer === 'string') watchUnread(reply, answer, caller);
-        return answer;
+        if (typeof answer !== 'string') return answer;
+        // Until a string has been sent, Node keeps it beside its bytes.
+        const sent = answer.length > SMALL.answerBytes ? Buffer.from(answer) : answer;
+        watchUnread(reply, sent, caller);
+        return sent;
       } finally {
         body?.release();
         ticket.close();
@@ -94,7 +97,11 @@ function screenUrl({ raw, actor }: FastifyRequest): string | null {
 }
 
 /** By the next turn, an ordinary answer has gone to the kernel. Any other stays in memory until the client reads it. */
-function watchUnread({ raw: response, request }: FastifyReply, answer: string, caller: Caller): void {
+function watchUnread(
+  { raw: response, request }: FastifyReply,
+  answer: string | Buffer,
+  caller: Caller,
+): void {
   setImmediate(() => {
     const { socket } = request;
     if (response.writableFinished || socket.destroyed) return;

@@ -1,5 +1,6 @@
 import type { RequestError } from '../../domain/errors';
 import type { Caller } from './caller';
+import { collectIfGrown } from './garbage';
 import { starts } from './starts';
 
 /**
@@ -95,7 +96,10 @@ export class Ticket {
   private settle(): void {
     const { caller, queued } = this;
     if (queued) return void queued.then(() => this.settle());
-    if (this.billed && this.ms > FREE_MS) caller.budget.spend(this.ms - FREE_MS);
+    if (this.billed && this.ms > FREE_MS) {
+      caller.budget.spend(this.ms - FREE_MS);
+      if (caller.kind !== 'trusted') collectIfGrown();
+    }
     if (this.large) caller.large.giveBack();
     caller.running.giveBack();
     caller.leave();
