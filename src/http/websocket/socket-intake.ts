@@ -3,11 +3,14 @@ import type { WebSocket } from 'ws';
 import type { Actor } from '../../domain/actor';
 import type { Caller, Callers } from '../limits/caller';
 import { SMALL } from '../limits/limits';
+import type { Turns } from '../limits/turns';
 import { maxBodyBytes, screenJson, tooManyBytes } from '../request-json';
 
 /** Frames' headers, and the start of the next message. */
 const SLACK_BYTES = 256 * 1024;
 const CONTROL_HEADER_BYTES = 6;
+/** How much of its caller's slice a small message uses up. Each of their sockets can bring one in every turn. */
+const MESSAGE_WORK = 300;
 
 interface Receiver {
   /** Undefined until the connection has been accepted. */
@@ -23,6 +26,7 @@ export class SocketIntake {
   /** The bytes that ws has read and not yet made into a message, and whom they count against. */
   private partial: { caller?: Caller; bytes: number } = { bytes: 0 };
   private backlog: Promise<void> = Promise.resolve();
+  private messages = 0;
   private failed = false;
 
   constructor(
@@ -58,14 +62,18 @@ export class SocketIntake {
     if (this.failed) return;
     caller.receive(data.length);
     this.backlog = this.backlog.then(async () => {
-      if (data.length > SMALL.bodyBytes) await this.waitForTurn(caller);
+      const { turns } = caller;
+      if (data.length > SMALL.bodyBytes) await this.waitForTurn(turns, turns.slice);
+      // The first message brings the token, so it must not wait behind those of callers who have none.
+      else if (this.messages++ > 0 && (turns.room -= MESSAGE_WORK) < 0)
+        await this.waitForTurn(turns, MESSAGE_WORK);
       void this.handle(data).finally(() => caller.receive(-data.length));
     });
   }
 
-  private async waitForTurn({ turns }: Caller): Promise<void> {
+  private async waitForTurn(turns: Turns, work: number): Promise<void> {
     this.socket.pause();
-    await turns.wait({ ms: 0 }, turns.slice);
+    await turns.wait({ ms: 0 }, work);
     if (!this.failed) this.socket.resume();
   }
 

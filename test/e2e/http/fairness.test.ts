@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { type AddressInfo, connect, type Socket as NetSocket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { getIntrospectionQuery } from 'graphql';
 import { WebSocket } from 'ws';
 import { limitConnections } from '../../../src/http/limits/connections';
+import { OperationIds } from '../../../src/http/websocket/socket-ids';
 import type { Client } from '../../support/client';
 import { useServer } from '../../support/test-server';
 import { until } from '../../support/until';
@@ -257,6 +258,36 @@ describe("a caller's share of the server", () => {
     });
     sockets[0].client.terminate();
     await until(async () => (await new Socket(user).ask('{ __typename }')).data);
+  });
+
+  it('is a few messages in a turn, over all WebSockets, and all are answered', async () => {
+    const payload = { authorization: `Bearer ${server.user().token}` };
+    const sockets = await Promise.all(
+      Array.from({ length: 60 }, async () => {
+        const socket = new WebSocket(socketUrl(server.url), 'graphql-transport-ws');
+        await once(socket, 'open');
+        socket.send(JSON.stringify({ type: 'connection_init', payload }));
+        await once(socket, 'message');
+        return socket;
+      }),
+    );
+
+    const receive = jest.spyOn(OperationIds.prototype, 'receive');
+    let answers = 0;
+    for (const socket of sockets) {
+      socket.on('message', (data) => (answers += Number(String(data).includes('pong'))));
+      for (let count = 0; count < 10; count++) socket.send('{"type":"ping"}');
+    }
+    let most = 0;
+    while (answers < 600 && sockets.every((socket) => socket.readyState === WebSocket.OPEN)) {
+      await nextTurn();
+      most = Math.max(most, receive.mock.calls.length);
+      receive.mockClear();
+    }
+    for (const socket of sockets) socket.terminate();
+    expect(answers).toBe(600);
+    // What was left of one slice, and the next.
+    expect(most).toBeLessThanOrEqual(20);
   });
 
   it('ends a WebSocket whose message passes 1 MiB, without waiting for the rest of it', async () => {
