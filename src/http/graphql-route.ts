@@ -48,6 +48,13 @@ export async function serveGraphql(
     const { authorization } = request.headers;
     if (authorization) request.actor = (await gateway.tokens.verify(authorization)).actor;
   });
+  server.addHook('onSend', (_request, _reply, answer, done) => {
+    // Until a string has been sent, Node keeps it beside its bytes.
+    done(
+      null,
+      typeof answer === 'string' && answer.length > SMALL.answerBytes ? Buffer.from(answer) : answer,
+    );
+  });
   server.addContentTypeParser('application/json', (_request, _body, done) => done(null, UNREAD_JSON));
   // Apollo refuses plain text with a message of its own, so the body need not be read.
   server.addContentTypeParser('text/plain', (_request, _body, done) => done(null));
@@ -73,11 +80,8 @@ export async function serveGraphql(
         if (typeof query === 'string' && checkQueryShape(query) === 'large') await ticket.beforeLargeStep();
 
         const answer = await runApollo.call(server, request, reply);
-        if (typeof answer !== 'string') return answer;
-        // Until a string has been sent, Node keeps it beside its bytes.
-        const sent = answer.length > SMALL.answerBytes ? Buffer.from(answer) : answer;
-        watchUnread(reply, sent, caller);
-        return sent;
+        if (typeof answer === 'string') watchUnread(reply, Buffer.byteLength(answer), caller);
+        return answer;
       } finally {
         body?.release();
         ticket.close();
@@ -97,17 +101,13 @@ function screenUrl({ raw, actor }: FastifyRequest): string | null {
 }
 
 /** By the next turn, an ordinary answer has gone to the kernel. Any other stays in memory until the client reads it. */
-function watchUnread(
-  { raw: response, request }: FastifyReply,
-  answer: string | Buffer,
-  caller: Caller,
-): void {
+function watchUnread({ raw: response, request }: FastifyReply, bytes: number, caller: Caller): void {
   setImmediate(() => {
     const { socket } = request;
     if (response.writableFinished || socket.destroyed) return;
     response.once(
       'close',
-      caller.holdUnread(Buffer.byteLength(answer), () => socket.destroy()),
+      caller.holdUnread(bytes, () => socket.destroy()),
     );
   });
 }
