@@ -167,7 +167,17 @@ it('answers UNAVAILABLE while the pool is exhausted, and goes on afterwards', as
   await until(async () =>
     /state="used"\} 4\n[^]*state="waiting"\} [1-9]/.test(await (await fetch(`${metricsUrl}/metrics`)).text()),
   );
-  await expect(server.user().balance()).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+  // A connection that was busy with another table may still come free.
+  const refusal = await until(() =>
+    server
+      .user()
+      .balance()
+      .then(
+        () => undefined,
+        (error) => error,
+      ),
+  );
+  expect(refusal).toMatchObject({ code: 'UNAVAILABLE' });
   await release();
 
   await Promise.all(reads);
