@@ -34,6 +34,11 @@ const Base = MySqlKnexDialect as unknown as new () => {
 export class MySqlClient extends Base {
   private readonly pooled = new WeakMap<RawConnection, Pooled>();
   private renewedAt = -Infinity;
+  /**
+   * When a connection that can write was last opened. It may be the first to reach a new primary, so the others are
+   * probed before their next use. Otherwise a read could miss what has just been committed.
+   */
+  private writerOpenedAt = -Infinity;
 
   /** Has every open connection replaced before its next use. Work that is running on one goes on. */
   renewConnections(): void {
@@ -55,6 +60,7 @@ export class MySqlClient extends Base {
       await connection.within(CONNECT_SECONDS, async () => {
         await raw.promise().connect();
         await config.claimbox.prepare(raw);
+        if (config.claimbox.writes && (await isWritable(raw))) this.writerOpenedAt = performance.now();
       });
     } catch (error) {
       connection.close();
@@ -74,20 +80,27 @@ export class MySqlClient extends Base {
     // Knex gives up on a ROLLBACK after 5 s, and puts its connection back still waiting.
     if (!pooled || pooled.connection.broken || raw.stream.destroyed || raw._command) return false;
     if (pooled.openedAt < this.renewedAt) return false;
-    return performance.now() - pooled.probedAt < RECHECK_MS || this.probe(pooled);
+    return (
+      pooled.probedAt >= Math.max(this.writerOpenedAt, performance.now() - RECHECK_MS) || this.probe(pooled)
+    );
   }
 
   // Without this a process that only reads, such as an idle worker, would stay with the old primary.
   private async probe(pooled: Pooled): Promise<boolean> {
     const { connection } = pooled;
-    const ask = (): Promise<[Record<string, unknown>[]]> =>
-      connection.raw.promise().query('select @@read_only, @@innodb_read_only');
-    const [[flags] = []] = await connection.within(PROBE_SECONDS, ask).catch(() => []);
-    if (!flags) return false;
-    pooled.probedAt = performance.now();
-    const writable = Object.values(flags).every((flag) => flag === 0 || flag === 'OFF');
+    const askedAt = performance.now();
+    const writable = await connection
+      .within(PROBE_SECONDS, () => isWritable(connection.raw))
+      .catch(() => undefined);
+    if (writable === undefined) return false;
+    pooled.probedAt = askedAt;
     if (writable || !this.config.claimbox.writes) return true;
     this.renewConnections();
     return false;
   }
+}
+
+async function isWritable(raw: RawConnection): Promise<boolean> {
+  const [rows] = await raw.promise().query('select @@read_only, @@innodb_read_only');
+  return rows.flatMap((row) => Object.values(row)).every((flag) => flag === 0 || flag === 'OFF');
 }

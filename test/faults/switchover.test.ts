@@ -61,6 +61,29 @@ it('writes again within 5 s of a switchover, and a server that only reads follow
   await expectBooksToMatch(traffic, env);
 });
 
+it('reads nothing from the old primary once it has written to the new one', async () => {
+  const promote = await replicate();
+  const [board, env] = await rig.switchboard(await asApplication(await rig.database()));
+  const server = await rig.serve(env, ['--no-workers']);
+  await turnReadOnly();
+  const { port } = await promote();
+
+  // Each of these fields takes a connection. The first read leaves some to the old primary, too young to be probed.
+  const WIDE =
+    '{ viewer { claimableCount wallets { balance } rewards { totalCount nodes { id } } claims { totalCount } } }';
+  await sleep(1100);
+  await server.user().ask(WIDE);
+  board.databasePort = port;
+  const seen = Array.from({ length: 10 }, async () => {
+    const user = server.user();
+    const rewards = [{ userId: user.id, type: 'EVENT', amount: 5, reference: 'once' }];
+    await until(() => server.service.mutate('grantRewards', { rewards }, 'status').catch(() => undefined));
+    const { claimableCount, rewards: page } = (await user.ask(WIDE)).viewer;
+    return [claimableCount, page.totalCount, page.nodes.length];
+  });
+  expect(await Promise.all(seen)).toEqual(Array(10).fill([1, 1, 1]));
+});
+
 it('is not ready while the database is read-only, answers reads, and writes again afterwards', async () => {
   const server = await rig.serve(await asApplication(await rig.database()));
   const user = server.user();
