@@ -1,5 +1,4 @@
-import { once } from 'node:events';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from 'undici';
 import { WebSocket } from 'ws';
@@ -37,13 +36,24 @@ async function times(count: number, run: () => Promise<void>): Promise<unknown> 
 }
 
 /** Each connection sends its next body as soon as the last is answered. */
-export function loop(flood: Flood, connections: number, nextBody: () => string): Promise<unknown> {
+export function loop(
+  flood: Flood,
+  connections: number,
+  nextBody: () => string,
+  { reconnects = false } = {},
+): Promise<unknown> {
   const { url, token, deadline, outcomes } = flood;
   const headers = { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) };
   return times(connections, async () => {
     const client = new Client(url);
     for (let sent = 0; sent < MAX_REQUESTS && performance.now() < deadline; sent++) {
-      const { body } = await client.request({ method: 'POST', path: '/graphql', headers, body: nextBody() });
+      const { body } = await client.request({
+        method: 'POST',
+        path: '/graphql',
+        headers,
+        body: nextBody(),
+        reset: reconnects,
+      });
       const bytes = Buffer.from(await body.arrayBuffer());
       if (bytes.length > LIMITS.answerBytes) throw new Error(`An answer had ${bytes.length} bytes.`);
       outcomes.add(
@@ -54,19 +64,66 @@ export function loop(flood: Flood, connections: number, nextBody: () => string):
   });
 }
 
+function rawRequest({ url, token }: Flood, body: string, withheld = 0): string {
+  const authorization = token ? `authorization: Bearer ${token}\r\n` : '';
+  const head = `POST /graphql HTTP/1.1\r\nhost: ${new URL(url).hostname}\r\n${authorization}content-type: application/json\r\n`;
+  return `${head}content-length: ${body.length + withheld}\r\n\r\n${body}`;
+}
+
+function open({ url }: Flood): Socket {
+  const { hostname, port } = new URL(url);
+  return connect(Number(port), hostname).on('error', () => undefined);
+}
+
 /** Each connection sends a body, less its last `withheld` bytes, and reads nothing. */
 export function stall(flood: Flood, connections: number, body: string, withheld = 0): Promise<unknown> {
-  const { url, token, deadline, outcomes } = flood;
-  const { hostname, port } = new URL(url);
-  const authorization = token ? `authorization: Bearer ${token}\r\n` : '';
-  const head = `POST /graphql HTTP/1.1\r\nhost: ${hostname}\r\n${authorization}content-type: application/json\r\n`;
-  const request = Buffer.from(`${head}content-length: ${body.length + withheld}\r\n\r\n${body}`);
-  outcomes.add('not read');
+  const request = Buffer.from(rawRequest(flood, body, withheld));
+  flood.outcomes.add('not read');
   return times(connections, async () => {
-    const socket = connect(Number(port), hostname).on('error', () => undefined);
+    const socket = open(flood);
     socket.pause().write(request);
-    await sleep(deadline - performance.now());
+    await sleep(flood.deadline - performance.now());
     socket.destroy();
+  });
+}
+
+/** Each connection sends `burst` requests at once, and as many again when they have been answered. */
+export function pipeline(flood: Flood, connections: number, burst: number, body: string): Promise<unknown> {
+  const requests = Buffer.from(rawRequest(flood, body).repeat(burst));
+  return times(connections, async () => {
+    const socket = open(flood);
+    let answers = 0;
+    socket.on('data', (chunk: Buffer) => {
+      for (const [, status] of chunk.toString().matchAll(/HTTP\/1\.1 (\d+)/g)) {
+        flood.outcomes.add(status === '200' ? 'answered' : `HTTP ${status}`);
+        if (++answers % burst === 0) socket.write(requests);
+      }
+    });
+    socket.write(requests);
+    await sleep(flood.deadline - performance.now());
+    socket.destroy();
+  });
+}
+
+/** Each socket sends `burst` of graphql-ws's pings at once, and as many again when they have been answered. */
+export function ping(flood: Flood, sockets: number, burst: number): Promise<unknown> {
+  const text = Buffer.from('{"type":"ping"}');
+  // A text frame with a mask of zeros. Framing each one here would keep this process busier than the server.
+  const frame = Buffer.concat([Buffer.from([0x81, 0x80 + text.length, 0, 0, 0, 0]), text]);
+  const frames = Buffer.concat(Array.from({ length: burst }, () => frame));
+  return times(sockets, async () => {
+    const socket = new WebSocket(`${flood.url.replace('http', 'ws')}/graphql`, 'graphql-transport-ws');
+    socket.on('error', () => flood.outcomes.add('disconnected'));
+    socket.on('upgrade', ({ socket: stream }) => {
+      let answers = 0;
+      socket.on('open', () => stream.write(frames));
+      socket.on('message', () => {
+        flood.outcomes.add('answered');
+        if (++answers % burst === 0) stream.write(frames);
+      });
+    });
+    await sleep(flood.deadline - performance.now());
+    socket.terminate();
   });
 }
 
@@ -89,8 +146,9 @@ export function overSockets(flood: Flood, sockets: number, burst: number, query:
         outcomes.add(outcomeOf(type === 'next' ? payload : { errors: payload }));
       if (type === 'complete' || type === 'error') send();
     });
-    await once(socket, 'open');
-    socket.send(JSON.stringify({ type: 'connection_init', payload: { authorization: `Bearer ${token}` } }));
+    socket.on('open', () =>
+      socket.send(JSON.stringify({ type: 'connection_init', payload: { authorization: `Bearer ${token}` } })),
+    );
     await sleep(deadline - performance.now());
     socket.terminate();
   });

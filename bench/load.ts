@@ -17,6 +17,8 @@ export interface Load {
   requests?: number;
   seconds?: number;
   until?: () => boolean;
+  /** Whether each request opens a connection of its own. */
+  reconnects?: boolean;
   /** Processes whose processor time to measure. */
   watch?: (number | undefined)[];
 }
@@ -47,7 +49,7 @@ export async function runLoad<Data, Sent extends Call = Call>(
       while (sent++ < requests && performance.now() - start < seconds * 1000 && !until()) {
         const call = next();
         const sentAt = performance.now();
-        const data = await post<Data>(client, call);
+        const data = await post<Data>(client, call, load.reconnects);
         latencies.push(performance.now() - sentAt);
         accept(data, call);
       }
@@ -63,9 +65,9 @@ export async function ask<Data>(url: string, token: string, query: string): Prom
   return post<Data>(client, { token, body: JSON.stringify({ query }) }).finally(() => client.close());
 }
 
-async function post<Data>(client: Client, { token, body }: Call): Promise<Data> {
+async function post<Data>(client: Client, { token, body }: Call, reset = false): Promise<Data> {
   const headers = { 'content-type': 'application/json', authorization: `Bearer ${token}` };
-  const response = await client.request({ method: 'POST', path: '/graphql', headers, body });
+  const response = await client.request({ method: 'POST', path: '/graphql', headers, body, reset });
   const { data, errors } = (await response.body.json()) as { data: Data; errors?: unknown };
   if (errors) throw new Error(`A request failed: ${JSON.stringify(errors)}`);
   return data;

@@ -13,7 +13,7 @@ import { serveHealth } from './health';
 import { serveOidcSettings } from './identity/oidc-route';
 import { serveImports } from './import-route';
 import { limitConnections } from './limits/connections';
-import { starts } from './limits/starts';
+import { paceStrangers } from './limits/strangers';
 import { listen } from './listen';
 import { pagesOf, servePages } from './pages';
 import { serveSubscriptions } from './websocket/subscriptions';
@@ -40,7 +40,7 @@ export async function startServer(app: Backend): Promise<Server> {
   server.addHook('onClose', () => gateway.close());
   drainOnClose(server);
   limitConnections(server.server);
-  server.server.on('connection', () => starts.noteConnection());
+  paceStrangers(server);
   observeRequests(server, app);
   answerErrors(server, app);
   if (config.CORS_ORIGINS.length > 0) {

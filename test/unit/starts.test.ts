@@ -1,4 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { GIVE_WAY_MS, noteConnection } from '../../src/http/limits/arrivals';
+import { Turns } from '../../src/http/limits/turns';
 import { Starts, STARTS_PER_TURN } from '../../src/http/limits/starts';
 
 /** Asks for `count` starts at once, and lists them as they are given. */
@@ -22,16 +24,37 @@ describe('requests', () => {
     expect(started).toEqual([...started.keys()]);
     expect(crowd(starts, STARTS_PER_TURN)).toHaveLength(STARTS_PER_TURN);
   });
+});
 
-  it('start one at a time while connections are being accepted, and never stop', async () => {
-    const starts = new Starts();
-    const started = crowd(starts, 3 * STARTS_PER_TURN);
-    for (let turn = 1; turn <= 3; turn++) {
-      starts.noteConnection();
+describe('while connections are being accepted', () => {
+  let now = 0;
+  beforeEach(() => jest.spyOn(performance, 'now').mockImplementation(() => now));
+  afterEach(() => jest.restoreAllMocks());
+
+  /** What `count` gives after each of these turns, in each of which a connection comes. The last has none. */
+  async function duringArrivals(lengthsMs: number[], count: () => number) {
+    const counts = [];
+    for (const ms of lengthsMs) {
+      now += ms;
+      noteConnection();
       await nextTurn();
-      expect(started).toHaveLength(STARTS_PER_TURN + turn);
+      counts.push(count());
     }
     await nextTurn();
-    expect(started).toHaveLength(2 * STARTS_PER_TURN + 3);
+    return [...counts, count()];
+  }
+  const LENGTHS = [0, GIVE_WAY_MS - 1, 1, 1, 1];
+
+  it('requests wait, but never for long', async () => {
+    const started = crowd(new Starts(), 4 * STARTS_PER_TURN);
+    const counts = await duringArrivals(LENGTHS, () => started.length / STARTS_PER_TURN);
+    expect(counts).toEqual([1, 1, 2, 2, 2, 3]);
+  });
+
+  it("a caller's slices wait, but never for long", async () => {
+    const turns = new Turns(10, true);
+    let slices = 0;
+    for (let count = 0; count < 3; count++) void turns.wait({ ms: 0 }, 10).then(() => slices++);
+    expect(await duringArrivals(LENGTHS, () => slices)).toEqual([0, 0, 1, 1, 1, 2]);
   });
 });

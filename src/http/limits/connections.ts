@@ -1,11 +1,12 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { noteConnection } from './arrivals';
 import { LIMITS } from './limits';
 
 const MAX_CONNECTIONS = 5000;
-/** Node starts on every request that a connection has sent ahead, and one read can hold hundreds. */
-const MAX_PIPELINED = 32;
+/** Node starts on every request that a connection has sent ahead, and one read can hold thousands. */
+const MAX_PIPELINED = { each: 32, inAll: 1000 };
 
 interface Connection {
   socket: Socket;
@@ -24,12 +25,27 @@ export function limitConnections(server: Server, max = MAX_CONNECTIONS): void {
   /** In the order of their last requests. */
   const open = new Set<Connection>();
 
+  /** Requests that were sent before the one ahead of them was answered. */
+  let pipelined = 0;
+
+  function countUnanswered(connection: Connection, unanswered: number): void {
+    pipelined += Math.max(unanswered - 1, 0) - Math.max(connection.unanswered - 1, 0);
+    connection.unanswered = unanswered;
+  }
+
+  function forget(connection: Connection): void {
+    open.delete(connection);
+    // Otherwise each new connection of a flood would find the room that the last one was cut off in.
+    if (connection.unanswered > 1) setTimeout(() => countUnanswered(connection, 0), 1000).unref();
+  }
+
   server.on('connection', (socket) => {
+    noteConnection();
     // A declined upgrade announces its connection again.
     const connection = known.get(socket) ?? { socket, unanswered: 0, startedAt: 0 };
     if (!known.has(socket))
       known.set(
-        socket.once('close', () => open.delete(connection)),
+        socket.once('close', () => forget(connection)),
         connection,
       );
     for (const oldest of open) {
@@ -43,20 +59,32 @@ export function limitConnections(server: Server, max = MAX_CONNECTIONS): void {
   server.on('request', (request: IncomingMessage, response: ServerResponse) => {
     const connection = known.get(request.socket);
     if (!connection) return;
-    if (++connection.unanswered > MAX_PIPELINED) return void request.socket.destroy();
+    const { unanswered } = connection;
+    if (unanswered >= MAX_PIPELINED.each || (unanswered > 0 && pipelined >= MAX_PIPELINED.inAll))
+      return cutOff(request.socket);
+    countUnanswered(connection, unanswered + 1);
     connection.request = request;
     connection.startedAt = request.socket.bytesRead;
     open.delete(connection);
     open.add(connection);
     response.on('finish', () => {
-      if (--connection.unanswered > 0) return;
+      if (connection.socket.destroyed) return;
+      countUnanswered(connection, connection.unanswered - 1);
+      if (connection.unanswered > 0) return;
       connection.request = undefined;
-      if (!connection.socket.destroyed) open.add(connection);
+      open.add(connection);
     });
   });
 
   // WebSockets have limits of their own.
   server.on('upgrade', (_request, socket) => open.delete(known.get(socket) as Connection));
+}
+
+/** Node would go on through all that it has read, socket or no socket, unless its parser is told to stop. */
+function cutOff(socket: Socket & { parser?: { onIncoming(): number } | null }): void {
+  const stopParsing = 2;
+  if (socket.parser) socket.parser.onIncoming = () => stopParsing;
+  socket.destroy();
 }
 
 /**

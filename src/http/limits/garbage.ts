@@ -12,9 +12,10 @@ let least = Infinity;
  * exposed `gc`.
  */
 export function collectIfGrown(): void {
+  if (!globalThis.gc) return;
   const used = (): number => getHeapStatistics().used_heap_size;
   least = Math.min(least, used());
-  if (!globalThis.gc || used() < least + MAX_GROWTH) return;
+  if (used() < least + MAX_GROWTH) return;
   globalThis.gc();
   least = used();
 }

@@ -1,3 +1,5 @@
+import { GiveWay } from './arrivals';
+
 export const STARTS_PER_TURN = 32;
 
 /**
@@ -8,9 +10,13 @@ export const STARTS_PER_TURN = 32;
  */
 export class Starts {
   private readonly waiting: (() => void)[] = [];
+  private readonly giveWay = new GiveWay();
   private room = STARTS_PER_TURN;
-  private accepting = false;
   private scheduled = false;
+
+  get waitingCount(): number {
+    return this.waiting.length;
+  }
 
   /** Returns nothing to wait for if this turn has room. */
   take(): Promise<void> | undefined {
@@ -20,23 +26,14 @@ export class Starts {
     return undefined;
   }
 
-  /**
-   * Node accepts only one connection in a turn, and more may be waiting. So the next turn starts only one request, and
-   * is over quickly.
-   */
-  noteConnection(): void {
-    this.accepting = true;
-    this.schedule();
-  }
-
   private schedule(): void {
     if (this.scheduled) return;
     this.scheduled = true;
     setImmediate(() => {
-      const room = this.accepting ? 1 : STARTS_PER_TURN;
+      const room = this.giveWay.isDue() ? 0 : STARTS_PER_TURN;
       const started = this.waiting.splice(0, room);
       this.room = room - started.length;
-      this.accepting = this.scheduled = false;
+      this.scheduled = false;
       if (this.room < STARTS_PER_TURN) this.schedule();
       for (const start of started) start();
     });

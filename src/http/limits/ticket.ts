@@ -13,10 +13,12 @@ const FREE_MS = 10;
 export class Ticket {
   /** The server's time that it has used. */
   ms = 0;
+  /** Whether it has been let in, to be answered in its caller's share. */
+  entered = false;
   /** Small requests are free whatever the clock says, so that a slow database gets no ordinary client refused. */
   private billed = false;
   private large?: Promise<void> | 'taken';
-  private state: 'new' | 'running' | 'closed' = 'new';
+  private running = false;
 
   constructor(readonly caller: Caller) {}
 
@@ -31,7 +33,7 @@ export class Ticket {
     if (queued) await queued;
     const crowded = starts.take();
     if (crowded) await crowded;
-    this.state = 'running';
+    this.entered = this.running = true;
   }
 
   /** Callers with no token share a budget, so their small requests, such as a health check, are let through. */
@@ -55,7 +57,7 @@ export class Ticket {
 
   /** Marks the request as large. `refuse` is called if the budget is used up by the time that it may go on. */
   enlarge(refuse: (refusal: RequestError) => void): void {
-    if (this.large || this.state !== 'running') return;
+    if (this.large || !this.running) return;
     const begin = (): void => {
       this.large = 'taken';
       const { refusal } = this.caller.budget;
@@ -89,8 +91,8 @@ export class Ticket {
 
   /** Its places are freed in the next turn, so that one turn never starts more requests than there are places. */
   close(): void {
-    if (this.state === 'running') setImmediate(() => this.settle());
-    this.state = 'closed';
+    if (this.running) setImmediate(() => this.settle());
+    this.running = false;
   }
 
   private settle(): void {

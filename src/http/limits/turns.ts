@@ -1,3 +1,5 @@
+import { GiveWay } from './arrivals';
+
 /** A turn that took longer is followed by a rest of half its length. */
 const LONG_TURN_MS = 2;
 
@@ -16,6 +18,7 @@ export class Turns {
   room: number;
   /** Served last in, first out. That finishes one list before it opens the next, so that few objects wait at a time. */
   private readonly waiting: Waiter[] = [];
+  private readonly giveWay = new GiveWay();
   private scheduled = false;
   private restUntil = 0;
 
@@ -32,6 +35,12 @@ export class Turns {
     return new Promise((resume) => this.waiting.push({ resume, work, payer }));
   }
 
+  /** Ends a payer's wait out of turn. While others keep coming it might never be served, nor its memory freed. */
+  dismiss(payer: { ms: number }): void {
+    const index = this.waiting.findIndex((waiter) => waiter.payer === payer);
+    if (index >= 0) this.waiting.splice(index, 1)[0]?.resume();
+  }
+
   refill(): void {
     this.room = this.slice;
   }
@@ -45,6 +54,7 @@ export class Turns {
     let payer: Waiter['payer'] | undefined;
     setImmediate(() => {
       start = performance.now();
+      if (this.giveWay.isDue()) return;
       payer = this.waiting.at(-1)?.payer;
       void this.runSlice();
     });

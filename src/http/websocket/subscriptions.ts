@@ -14,10 +14,14 @@ import { subscribeMetered } from './metered-subscription';
 import { executeOperation, prepareOperation } from './socket-operation';
 import { SocketPeer } from './socket-peer';
 
+/** Past this many connections that have yet to be accepted, each new one takes the place of the oldest. */
+export const MAX_UNKNOWN_PEERS = 1000;
+
 /** Serves graphql-ws at /graphql: subscriptions, and queries and mutations too. */
 export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): void {
   const { feed, log } = gateway.app;
   const peers = new Set<SocketPeer>();
+  const unknown = new Set<SocketPeer>();
   const running = new Set<Promise<unknown>>();
   const socketsOfUser = new UserQuota('sockets', 'This user has too many WebSockets open');
   const subscriptionsOfUser = new UserQuota('subscriptions', 'This user has too many subscriptions open');
@@ -25,8 +29,6 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
     noServer: true,
     maxPayload: LIMITS.serviceBodyBytes,
     handleProtocols,
-    // One message in each turn of the event loop, and not the thousands that one read can hold.
-    allowSynchronousEvents: false,
     // The peer answers pings itself, to count the answers that are not read.
     autoPong: false,
   });
@@ -39,7 +41,11 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
 
   const protocol = makeServer<{ authorization?: unknown }, SocketPeer>({
     onConnect: ({ extra: peer, connectionParams }) =>
-      peer.authenticate(connectionParams, (actor) => socketsOfUser.take(actor)),
+      peer.authenticate(connectionParams, (actor) => {
+        const leave = socketsOfUser.take(actor);
+        unknown.delete(peer);
+        return leave;
+      }),
     onSubscribe: ({ extra: peer, subscriptions }, _id, request) =>
       track(prepareOperation(gateway, peer, request, Object.keys(subscriptions).length)),
     execute: (args) => track(executeOperation(args)),
@@ -57,8 +63,12 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
       const peer = new SocketPeer(randomUUID(), socket, stream, request.headers.authorization, gateway);
       const closed = protocol.opened(peer, peer);
       peers.add(peer);
+      unknown.add(peer);
+      const [oldest = peer] = unknown;
+      if (unknown.size > MAX_UNKNOWN_PEERS && unknown.delete(oldest)) oldest.drop();
       socket.once('close', () => {
         peers.delete(peer);
+        unknown.delete(peer);
         void closed();
       });
     });

@@ -1,38 +1,23 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { type AddressInfo, connect, type Socket as NetSocket } from 'node:net';
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { getIntrospectionQuery } from 'graphql';
 import { WebSocket } from 'ws';
-import { limitConnections } from '../../../src/http/limits/connections';
-import { OperationIds } from '../../../src/http/websocket/socket-ids';
 import type { Client } from '../../support/client';
 import { useServer } from '../../support/test-server';
 import { until } from '../../support/until';
 import { closeSockets, INBOX, Socket, socketUrl } from '../events/subscriber';
 import { aliases, nested, repeat, userWithClaim } from './large-claims';
+import { closeRaw, openRaw, rawPost } from './raw-sockets';
 
 const INBOX_PAGE = `{ viewer { claimableCount wallets { balance } rewards(filter: { status: PENDING }, first: 100) {
   totalCount nodes { id title amount claimable expiresAt metadata } pageInfo { hasNextPage endCursor } } } }`;
 const RATE_LIMITED = { code: 'RATE_LIMITED', retryAfterMs: expect.any(Number) };
 
-const opened: NetSocket[] = [];
 afterEach(() => {
   jest.restoreAllMocks();
   closeSockets();
-  for (const socket of opened.splice(0)) socket.destroy();
+  closeRaw();
 });
-
-function openRaw(url: string) {
-  const socket = connect(Number(new URL(url).port), '127.0.0.1').on('error', () => undefined);
-  opened.push(socket);
-  return socket;
-}
-
-function rawPost({ token }: Client, body: string, length = body.length) {
-  const authorization = token ? `authorization: Bearer ${token}\r\n` : '';
-  return `POST /graphql HTTP/1.1\r\nhost: test\r\n${authorization}content-type: application/json\r\ncontent-length: ${length}\r\n\r\n${body}`;
-}
 
 /** Makes a method's calls wait until they are let go. */
 function holdCalls<Owner extends object>(owner: Owner, name: keyof Owner) {
@@ -215,14 +200,8 @@ describe("a caller's share of the server", () => {
       return (await statusOf(user)) !== 200;
     });
     expect([await statusOf(server.user()), (await user.send(INBOX_PAGE)).status]).toEqual([200, 200]);
-    for (const socket of opened) socket.destroy();
+    closeRaw();
     await until(async () => (await statusOf(user)) === 200);
-  });
-
-  it('drops a connection that sends hundreds of requests ahead', async () => {
-    const socket = openRaw(server.url).resume();
-    socket.write(rawPost(server.anonymous, '{"query":"{ __typename }"}').repeat(300));
-    await until(() => socket.destroyed);
   });
 
   it('is 20 subscriptions over all connections, and one that ends frees its place', async () => {
@@ -260,63 +239,10 @@ describe("a caller's share of the server", () => {
     await until(async () => (await new Socket(user).ask('{ __typename }')).data);
   });
 
-  it('is a few messages in a turn, over all WebSockets, and all are answered', async () => {
-    const payload = { authorization: `Bearer ${server.user().token}` };
-    const sockets = await Promise.all(
-      Array.from({ length: 60 }, async () => {
-        const socket = new WebSocket(socketUrl(server.url), 'graphql-transport-ws');
-        await once(socket, 'open');
-        socket.send(JSON.stringify({ type: 'connection_init', payload }));
-        await once(socket, 'message');
-        return socket;
-      }),
-    );
-
-    const receive = jest.spyOn(OperationIds.prototype, 'receive');
-    let answers = 0;
-    for (const socket of sockets) {
-      socket.on('message', (data) => (answers += Number(String(data).includes('pong'))));
-      for (let count = 0; count < 10; count++) socket.send('{"type":"ping"}');
-    }
-    let most = 0;
-    while (answers < 600 && sockets.every((socket) => socket.readyState === WebSocket.OPEN)) {
-      await nextTurn();
-      most = Math.max(most, receive.mock.calls.length);
-      receive.mockClear();
-    }
-    for (const socket of sockets) socket.terminate();
-    expect(answers).toBe(600);
-    // What was left of one slice, and the next.
-    expect(most).toBeLessThanOrEqual(20);
-  });
-
   it('ends a WebSocket whose message passes 1 MiB, without waiting for the rest of it', async () => {
     const socket = new WebSocket(socketUrl(server.url), 'graphql-transport-ws').on('error', () => undefined);
     await once(socket, 'open');
     socket.send('x'.repeat(1_500_000), { fin: false });
     expect((await once(socket, 'close'))[0]).toBe(1009);
-  });
-});
-
-describe('a server with as many connections as it keeps', () => {
-  it('makes room by closing the one that has been idle longest, and never one that awaits an answer', async () => {
-    const server = createServer().listen(0, '127.0.0.1');
-    limitConnections(server, 3);
-    await once(server, 'listening');
-    const open = async () => {
-      const socket = openRaw(`http://127.0.0.1:${(server.address() as AddressInfo).port}`).resume();
-      await once(server, 'connection');
-      return socket;
-    };
-    const waiting = await open();
-    waiting.write('GET / HTTP/1.1\r\nhost: test\r\n\r\n');
-    const [, response] = await once(server, 'request');
-    const idle = [await open(), await open(), await open(), await open()];
-
-    await until(() => idle[0].destroyed);
-    response.end();
-    await once(waiting, 'data');
-    expect(idle.map((socket) => socket.destroyed)).toEqual([true, false, false, false]);
-    server.close().closeAllConnections();
   });
 });

@@ -1,0 +1,111 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { getIntrospectionQuery } from 'graphql';
+import { buildSchema } from '../src/resolvers/build-schema';
+import { type Flood, loop, overSockets, ping, pipeline, stall } from './floods';
+import { QueryGenerator } from './query-generator';
+
+export const repeat = (count: number, text: (index: number) => string): string =>
+  Array.from({ length: count }, (_, index) => text(index)).join(' ');
+const aliases = (count: number, field: string): string => repeat(count, (index) => `a${index}: ${field}`);
+const nested = (first: number, fields: string): string =>
+  `rewards(first: ${first}) { nodes { claim { rewards { ${fields} } } } }`;
+const body = (query: string, variables?: object): string => JSON.stringify({ query, variables });
+
+/** The bodies in turn, again and again. */
+function cycle(...bodies: string[]): () => string {
+  let turn = 0;
+  return () => bodies[turn++ % bodies.length] as string;
+}
+
+interface Attack {
+  /** A new user with this many claims of 1,000 rewards with 4 KB of metadata; the one with 100,000 rewards; nobody. */
+  by: number | 'heavy user' | 'no token';
+  run(flood: Flood, grant: () => Promise<unknown>): Promise<unknown>;
+}
+
+function looping(by: Attack['by'], connections: number, ...fields: string[]): Attack {
+  return {
+    by,
+    run: (flood) => loop(flood, connections, cycle(...fields.map((one) => body(`{ viewer { ${one} } }`)))),
+  };
+}
+
+const FORGED = ['{"alg":"HS256"}', '{"sub":"admin"}', 'no signature']
+  .map((part) => Buffer.from(part).toString('base64url'))
+  .join('.');
+
+const HARD_TO_CHECK = [
+  body(`{ viewer { ${repeat(499, () => 'rewards(first: 1, filter: { type: "A" }) { totalCount }')} } }`),
+  body(`${'#\n'.repeat(29_000)} { ${repeat(200, (index) => `unknown${index}`)} }`),
+  body('query ($f: UserFilter) { users(filter: $f) { totalCount } }', {
+    f: Object.fromEntries(Array.from({ length: 9000 }, (_, index) => [`${'k'.repeat(90)}${index}`, 1])),
+  }),
+  body(
+    `{ __schema { ${aliases(2, `types { ${aliases(6, `fields { ${aliases(6, 'description')} }`)} }`)} } }`,
+  ),
+  body(getIntrospectionQuery()),
+];
+
+export const ATTACKS: Record<string, Attack> = {
+  'Forbidden fields': looping(1, 4, nested(100, aliases(24, 'createdBy'))),
+  'Metadata, then fields': looping(1, 4, nested(25, 'metadata'), nested(100, aliases(24, 'status'))),
+  'Rows of 20 large claims': looping(20, 16, 'claims { nodes { rewards { id } } }'),
+  'Filtered counts': looping(
+    'heavy user',
+    4,
+    repeat(100, (index) => `a${index}: rewards(filter: { type: "T${index}" }) { totalCount }`),
+  ),
+  'Small requests on 500 connections': looping(
+    1,
+    500,
+    'rewards(first: 100) { nodes { id metadata createdBy } }',
+  ),
+  'Large requests, each on a new connection': {
+    by: 1,
+    run: (flood) => loop(flood, 500, cycle(body(`{ viewer { ${nested(2, 'id')} } }`)), { reconnects: true }),
+  },
+  'Pipelined requests': { by: 1, run: (flood) => pipeline(flood, 200, 30, body('{ viewer { id } }')) },
+  'More requests than may wait': {
+    by: 1,
+    run: (flood) => pipeline(flood, 3000, 1, body('{ viewer { id } }')),
+  },
+  'Forged tokens': {
+    by: 'no token',
+    run: (flood) => pipeline({ ...flood, token: FORGED }, 3000, 1, body('{ viewer { id } }')),
+  },
+  'Pipelining without end': { by: 'no token', run: (flood) => pipeline(flood, 1000, 400, '{}') },
+  'Generated queries': {
+    by: 1,
+    run(flood) {
+      const queries = new QueryGenerator(buildSchema(), 1);
+      return loop(flood, 16, () => body(queries.next('viewer')));
+    },
+  },
+  'Answers that are not read': {
+    by: 1,
+    run: (flood) => stall(flood, 200, body(`{ viewer { ${nested(3, 'metadata')} } }`)),
+  },
+  'Validation, variables and introspection': {
+    by: 'no token',
+    run: (flood) => loop(flood, 16, cycle(...HARD_TO_CHECK)),
+  },
+  'Bodies that never end': { by: 'no token', run: (flood) => stall(flood, 500, ' '.repeat(1_000_000), 1) },
+  'WebSocket operations': {
+    by: 1,
+    run: (flood) => overSockets(flood, 100, 100, `{ viewer { ${nested(2, 'id')} } }`),
+  },
+  'WebSocket pings': { by: 'no token', run: (flood) => ping(flood, 2000, 3000) },
+  Subscriptions: {
+    by: 1,
+    async run(flood, grant) {
+      const listening = overSockets(
+        flood,
+        6,
+        10,
+        `subscription { inboxChanged { user { ${nested(20, 'id status')} } } }`,
+      );
+      while (performance.now() < flood.deadline) await sleep(200).then(grant);
+      await listening;
+    },
+  },
+};
