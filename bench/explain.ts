@@ -52,8 +52,8 @@ export async function explainHotQueries(target: Target): Promise<void> {
   const [logged] = await connection.query<RowDataPacket[]>('select argument from mysql.general_log');
   const plans = new Map<string, (string | number)[]>();
   let scans = 0;
-  for (const { argument } of logged) {
-    const sql = String(argument).replace(/^\/\*M!.*?\*\/ /, '');
+  for (const statement of logged.flatMap(({ argument }) => String(argument).split(';\n'))) {
+    const sql = statement.replace(/^\/\*M!.*?\*\/ /, '');
     if (!/^\(?(select|update|delete) .*\bwhere\b/is.test(sql) || sql.endsWith(OWN_STATEMENT)) continue;
     const [plan] = await connection.query<PlanRow[]>(`explain ${sql}`);
     for (const { table, type, key, rows, Extra } of plan.filter(

@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage } from 'node:http';
 import type { EntityManager } from '@mikro-orm/mysql';
-import { createPool, escape, type Pool } from 'mysql2/promise';
+import { createPool, escape, format, type Pool } from 'mysql2/promise';
 import { Batcher } from '../../src/runtime/batcher';
 import type { Config } from '../../src/config/config';
 import { loadConfig } from '../../src/config/config';
@@ -19,7 +19,13 @@ const CORE = { config: loadConfig({}), clock: () => new Date() };
  * statements and to batch them, so that the SQL cannot drift from the product's.
  */
 export function serveFloor(config: Config, tokens: TokenVerifier): void {
-  const pool = createPool({ ...config.DATABASE_URL, timezone: 'Z', dateStrings: true, trace: false });
+  const pool = createPool({
+    ...config.DATABASE_URL,
+    timezone: 'Z',
+    dateStrings: true,
+    trace: false,
+    multipleStatements: true,
+  });
   pool.pool.on('connection', (connection) =>
     connection.query('set session transaction isolation level read committed'),
   );
@@ -69,7 +75,11 @@ async function runBatch(pool: Pool, requests: ClaimRequest[]): Promise<(ClaimRes
   // The two methods of an entity manager that a transaction's statements go through.
   const bare = {
     execute: async (sql: string, params: unknown[]) => (await connection.query(sql, params))[0],
-    getPlatform: () => ({ escape: literal, quoteValue: literal }),
+    getPlatform: () => ({
+      escape: literal,
+      quoteValue: literal,
+      formatQuery: (sql: string, params: string[]) => format(sql, params, true, 'Z'),
+    }),
   };
   try {
     await connection.query('begin');

@@ -19,6 +19,7 @@ export const mysqlDialect: Dialect = {
   forUpdateSkipLockedOf: (parent, child) =>
     `for update /*!80000 of ${parent} */ skip locked /*!80000 for update of ${child} nowait */`,
   beforeWritingWithoutWaiting: '/*!80000 for update nowait */',
+  joinsStatements: true,
   writeProbe: 'update jobs set id = id where 1 = 0',
   useIndex: (name) => `force index (${name})`,
   usePrimaryKey: () => 'force index (primary)',
@@ -96,6 +97,8 @@ export function mysqlOptions(
     user,
     password,
     dbName: database,
+    // For `Transaction.together`.
+    multipleStatements: true,
     pool: { min: 0, max: size, idleTimeoutMillis: (IDLE_SECONDS - 10) * 1000 },
     driverOptions: {
       client: MySqlClient,

@@ -1,5 +1,6 @@
 import type { EntityManager } from '@mikro-orm/mysql';
 import type { Dialect } from './dialect';
+import { Trip } from './trip';
 
 export type SqlValue = string | number | Date | null;
 /** A list stands for `a, b, c`, to go inside `in (?)`, and a list of pairs for `(a, b), (c, d)`. Never empty. */
@@ -13,11 +14,11 @@ export class Session {
   ) {}
 
   select<Row extends object>(sql: string, params: readonly SqlParam[] = []): Promise<Row[]> {
-    return this.em.execute<Row[]>(this.prepare(sql), params as SqlParam[], 'all');
+    return this.run(sql, params, 'all') as Promise<Row[]>;
   }
 
-  protected prepare(sql: string): string {
-    return sql;
+  protected run(sql: string, params: readonly SqlParam[], method: 'all' | 'run'): Promise<unknown> {
+    return this.em.execute(sql, params as SqlParam[], method);
   }
 }
 
@@ -32,6 +33,7 @@ export class Transaction extends Session {
   readonly announcements: Announcement[] = [];
   /** How long `lockTogether` may queue for rows, once an earlier try has shown them to be busy and not stuck. */
   queueMs = 0;
+  private trip?: Trip;
 
   constructor(
     em: EntityManager,
@@ -44,12 +46,33 @@ export class Transaction extends Session {
 
   /** Returns how many rows matched. */
   async execute(sql: string, params: readonly SqlParam[] = []): Promise<number> {
-    const result = await this.em.execute<{ affectedRows: number }>(
-      this.prepare(sql),
-      params as SqlParam[],
-      'run',
-    );
-    return result.affectedRows;
+    return ((await this.run(sql, params, 'run')) as { affectedRows: number }).affectedRows;
+  }
+
+  /**
+   * Sends the first statement of each step in one round trip, in order. A step's further statements come after the
+   * trip, so no other step may depend on them. No step may start with the entity manager, which would jump the queue.
+   */
+  async together<Results extends unknown[]>(
+    ...steps: { [Index in keyof Results]: () => Promise<Results[Index]> }
+  ): Promise<Results> {
+    const results: unknown[] = [];
+    if (!this.dialect.joinsStatements) {
+      for (const step of steps) results.push(await step());
+      return results as Results;
+    }
+    // Within another's step, it joins that one's trip.
+    const outer = this.trip;
+    const trip = (this.trip = outer ?? new Trip());
+    const outcomes = Promise.allSettled(steps.map(async (step) => step()));
+    this.trip = outer;
+    if (!outer) await trip.send((sql) => this.em.execute(sql));
+    // A failure is passed on only when every step has ended, so that none runs on beside the rollback.
+    for (const outcome of await outcomes) {
+      if (outcome.status === 'rejected') throw outcome.reason;
+      results.push(outcome.value);
+    }
+    return results as Results;
   }
 
   /** One statement for any number of rows, which all have the first one's columns. */
@@ -72,9 +95,10 @@ export class Transaction extends Session {
     );
   }
 
-  protected override prepare(sql: string): string {
+  protected override run(sql: string, params: readonly SqlParam[], method: 'all' | 'run'): Promise<unknown> {
     // Told not to wait, MariaDB 10.11 fails a SKIP LOCKED that meets a locked row, where it should skip it.
     const skips = sql.startsWith('select') && sql.includes('skip locked');
-    return this.waits || skips ? sql : this.dialect.withoutWaiting(sql);
+    const sent = this.waits || skips ? sql : this.dialect.withoutWaiting(sql);
+    return this.trip?.add(this.em.getPlatform().formatQuery(sent, params)) ?? super.run(sent, params, method);
   }
 }

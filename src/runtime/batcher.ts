@@ -9,6 +9,11 @@ export interface BatcherOptions<Request, Result> {
   weigh?(request: Request): number;
   /** How many batches may run at once. */
   concurrency: number;
+  /**
+   * Beside running batches, another starts only once half as many requests are waiting as are running, or after this
+   * long. Otherwise the first request to follow a large batch takes a slot, and all of a batch's cost, for itself.
+   */
+  gatherMs?: number;
   /** Requests past this many, or still waiting after this long, get UNAVAILABLE and never run. */
   maxWaiting: number;
   maxWaitMs: number;
@@ -26,9 +31,9 @@ interface Waiter<Request, Result> {
 const BUSY = 'The server is busy, and nothing was changed. Try again shortly.';
 
 /**
- * DataLoader's idea, applied to writes. No timer gathers them: a request that finds a free slot starts at the end of
- * this turn of the event loop, and those that arrive while every slot is taken form the next batch. So batches
- * grow with load, and a lone request waits for nothing.
+ * DataLoader's idea, applied to writes. A request that finds a free slot starts at the end of this turn of the event
+ * loop, and those that arrive while every slot is taken form the next batch. So batches grow with load, and a lone
+ * request waits for nothing.
  *
  * Requests with the same key never run together, in one batch or in two. They take turns in order of arrival,
  * which spares `run` from reasoning about two requests that touch the same rows, and keeps one busy key from
@@ -40,6 +45,7 @@ export class Batcher<Request, Result> {
   private waiting = 0;
   private runningBatches = 0;
   private scheduled = false;
+  private gatherer?: NodeJS.Timeout;
   private shedder?: NodeJS.Timeout;
 
   constructor(private readonly options: BatcherOptions<Request, Result>) {}
@@ -72,12 +78,20 @@ export class Batcher<Request, Result> {
     this.scheduled = true;
     setImmediate(() => {
       this.scheduled = false;
-      while (this.runningBatches < this.options.concurrency) {
-        const batch = this.takeBatch();
-        if (batch.size === 0) break;
-        void this.runBatch(batch);
-      }
+      const { gatherMs } = this.options;
+      if (!gatherMs || this.waiting * 2 >= this.runningKeys.size) this.startBatches();
+      else this.gatherer ??= setTimeout(() => this.startBatches(), gatherMs);
     });
+  }
+
+  private startBatches(): void {
+    clearTimeout(this.gatherer);
+    this.gatherer = undefined;
+    while (this.runningBatches < this.options.concurrency) {
+      const batch = this.takeBatch();
+      if (batch.size === 0) break;
+      void this.runBatch(batch);
+    }
   }
 
   private takeBatch(): Map<string, Waiter<Request, Result>> {

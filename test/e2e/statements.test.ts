@@ -23,6 +23,13 @@ describe.each(DATABASES)('the number of statements on %s', (kind) => {
     expect(counts).toEqual([9, 9, 9]);
   });
 
+  it('takes a claim three round trips to MySQL, between BEGIN and COMMIT', async () => {
+    const user = server.user();
+    const ids = await server.service.grant(user.id, [{}, {}]);
+    const trips = await server.tripsOf(() => user.claim(ids, { idempotencyKey: 'key' }, 'status'));
+    expect(trips).toHaveLength(kind === 'MySQL' ? 3 : 9);
+  });
+
   it('is the same for an inbox that reads only the columns that it shows, and so is the answer', async () => {
     const user = server.user();
     await server.service.grant(user.id, [

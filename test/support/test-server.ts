@@ -75,6 +75,11 @@ export class TestServer extends Callers {
 
   /** The statements that reach the driver while `work` runs, besides BEGIN and COMMIT. */
   async statementsOf(work: () => Promise<unknown>) {
+    return (await this.tripsOf(work)).flatMap((trip) => trip.split(';\n'));
+  }
+
+  /** The same, with those that share a round trip joined. */
+  async tripsOf(work: () => Promise<unknown>) {
     const knex = (this.app.db.orm.em as EntityManager).getKnex();
     const statements: string[] = [];
     const record = ({ sql }: { sql: string }) => void (/^(BEGIN|COMMIT)/.test(sql) || statements.push(sql));

@@ -37,6 +37,32 @@ function setUp(options: Partial<BatcherOptions<string, string>> = {}) {
 }
 
 describe('Batcher', () => {
+  it('starts a second batch once it is half as large as the first, or has waited long enough', async () => {
+    jest.useFakeTimers({ doNotFake: ['setImmediate', 'nextTick'] });
+    try {
+      const { batches, submit, finish } = setUp({ capacity: 10, concurrency: 2, gatherMs: 50 });
+      const send = async (...requests: string[]) => {
+        void submit(...requests);
+        await nextTurn();
+        return batches.map((batch) => batch.join(''));
+      };
+      expect(await send('a', 'b', 'c', 'd', 'e')).toEqual(['abcde']);
+      expect(await send('f', 'g')).toEqual(['abcde']);
+      expect(await send('h')).toEqual(['abcde', 'fgh']);
+
+      await finish(1);
+      expect(await send('i')).toEqual(['abcde', 'fgh']);
+      jest.advanceTimersByTime(50);
+      expect(await send()).toEqual(['abcde', 'fgh', 'i']);
+
+      await finish(1);
+      await nextTurn();
+      expect(await send('j')).toEqual(['abcde', 'fgh', 'i', 'j']);
+    } finally {
+      jest.useRealTimers();
+    }
+  });
+
   it('starts a lone request at once, and gathers those that arrive meanwhile', async () => {
     const { batches, submit, finish } = setUp();
     const first = submit('a');

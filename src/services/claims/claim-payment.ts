@@ -33,9 +33,6 @@ export async function payClaims(ledger: Ledger, payments: ClaimPayment[]): Promi
     rewards: decision.winners,
     stamp,
   }));
-  await insertClaims(tx, claims);
-  await markClaimed(tx, claims, lotOf, now);
-
   for (const payment of payments) {
     const { claimId, account, decision, stamp } = payment;
     const entries = Object.entries(decision.totals).map(([currency, amount]) => {
@@ -44,7 +41,11 @@ export async function payClaims(ledger: Ledger, payments: ClaimPayment[]): Promi
     });
     for (const event of eventsOf(payment, entries)) ledger.record(event);
   }
-  await ledger.write();
+  await tx.together(
+    () => insertClaims(tx, claims),
+    () => markClaimed(tx, claims, lotOf, now),
+    () => ledger.write(),
+  );
 }
 
 function sharesOf(

@@ -57,9 +57,13 @@ export async function runClaims(
   const locked = requests.filter((request) => accounts.has(request.userId));
   const accountOf = (request: ClaimRequest): Account => accounts.get(request.userId) as Account;
 
-  const results = await answerEarly(tx, locked, accountOf);
+  const listedIds = locked.flatMap((request) => request.rewardIds?.filter(isId) ?? []);
+  const [results, listed] = await tx.together(
+    () => answerEarly(tx, locked, accountOf),
+    () => findByIds(tx, listedIds),
+  );
   const open = locked.filter((request) => !results.has(request));
-  const rewardsOf = await readRewards(tx, open, now);
+  const rewardsOf = await readRewards(tx, open, listed, now);
   const ledger = await openLedger(tx, config, accounts, now);
 
   const payments: ClaimPayment[] = [];
@@ -86,8 +90,10 @@ export async function runClaims(
       answer.remainderId = await queueRemainder(tx, { userId, type, afterId: rewardIds.at(-1) }, stamp);
     }
   }
-  await payClaims(ledger, payments);
-  await rememberAnswers(tx, toRemember);
+  await tx.together(
+    () => payClaims(ledger, payments),
+    () => rememberAnswers(tx, toRemember),
+  );
   return results;
 }
 
@@ -116,12 +122,9 @@ async function answerEarly(
 async function readRewards(
   tx: Transaction,
   requests: ClaimRequest[],
+  listed: RewardState[],
   now: Date,
 ): Promise<(request: ClaimRequest) => (RewardState | undefined)[]> {
-  const listed = await findByIds(
-    tx,
-    requests.flatMap((request) => request.rewardIds?.filter(isId) ?? []),
-  );
   const inboxes = await findInRanges(
     tx,
     requests.filter((request) => !request.rewardIds),

@@ -19,6 +19,7 @@ export const CLAIM_BATCHING = {
   weigh: (request: ClaimRequest): number => Math.max(20, request.rewardIds?.length ?? MAX_CLAIM_IDS),
   // While the database works on one batch, this process prepares or answers the other.
   concurrency: 2,
+  gatherMs: 50,
   maxWaiting: 5000,
   maxWaitMs: 10_000,
 };

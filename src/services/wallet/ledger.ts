@@ -153,20 +153,18 @@ export class Ledger {
 
   async write(): Promise<void> {
     const { tx } = this;
-    const inSlices = async <Item>(
-      items: Item[],
-      write: (tx: Transaction, slice: Item[]) => Promise<void>,
-    ) => {
-      for (const slice of slices(items, ROWS_PER_STATEMENT)) await write(tx, slice);
-    };
-    // Entries go first. If another Galera node has written to the wallet, the duplicate sequence fails here and the
-    // transaction runs again.
-    await inSlices(this.entries.splice(0), insertEntries);
-    await inSlices(this.entryLots.splice(0), insertEntryLots);
-    await inSlices(drain(this.wallets), saveWallets);
-    await inSlices(drain(this.lots), changeLots);
+    const inSlices = <Item>(items: Item[], write: (tx: Transaction, slice: Item[]) => Promise<void>) =>
+      slices(items, ROWS_PER_STATEMENT).map((slice) => () => write(tx, slice));
+    await tx.together(
+      // Entries go first. If another Galera node has written to the wallet, the duplicate sequence fails here and the
+      // transaction runs again.
+      ...inSlices(this.entries.splice(0), insertEntries),
+      ...inSlices(this.entryLots.splice(0), insertEntryLots),
+      ...inSlices(drain(this.wallets), saveWallets),
+      ...inSlices(drain(this.lots), changeLots),
+      ...inSlices(this.events.splice(0), (_, events) => recordEvents(tx, events, this.now)),
+    );
     for (const write of this.laterWrites.splice(0)) await write();
-    await inSlices(this.events.splice(0), (_, events) => recordEvents(tx, events, this.now));
   }
 
   private changeLot(place: Place, expiresAt: Date, amount: number, held: number): void {
