@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getIntrospectionQuery } from 'graphql';
 import { buildSchema } from '../src/resolvers/build-schema';
-import { type Flood, loop, overSockets, ping, pipeline, stall } from './floods';
+import { type Flood, loop, overSockets, frames, pipeline, sendFrames, stall } from './floods';
 import { QueryGenerator } from './query-generator';
 
 export const repeat = (count: number, text: (index: number) => string): string =>
@@ -33,6 +33,9 @@ function looping(by: Attack['by'], connections: number, ...fields: string[]): At
 const FORGED = ['{"alg":"HS256"}', '{"sub":"admin"}', 'no signature']
   .map((part) => Buffer.from(part).toString('base64url'))
   .join('.');
+
+/** The head of a text frame of 983,040 bytes, and its first 200,000. */
+const UNFINISHED = Buffer.concat([Buffer.from('81ff00000000000f0000', 'hex'), Buffer.alloc(200_000)]);
 
 const HARD_TO_CHECK = [
   body(`{ viewer { ${repeat(499, () => 'rewards(first: 1, filter: { type: "A" }) { totalCount }')} } }`),
@@ -94,7 +97,18 @@ export const ATTACKS: Record<string, Attack> = {
     by: 1,
     run: (flood) => overSockets(flood, 100, 100, `{ viewer { ${nested(2, 'id')} } }`),
   },
-  'WebSocket pings': { by: 'no token', run: (flood) => ping(flood, 2000, 3000) },
+  'WebSocket pings': {
+    by: 1,
+    run: (flood) => sendFrames(flood, 100, frames(0x81, '{"type":"ping"}', 100_000)),
+  },
+  'WebSocket fragments with no token': {
+    by: 'no token',
+    run: (flood) => sendFrames(flood, 4000, Buffer.concat([frames(0x01, '', 1), frames(0, '', 10_000)])),
+  },
+  'WebSocket messages that never end': {
+    by: 'no token',
+    run: (flood) => sendFrames(flood, 4000, UNFINISHED),
+  },
   Subscriptions: {
     by: 1,
     async run(flood, grant) {

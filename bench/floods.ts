@@ -105,23 +105,29 @@ export function pipeline(flood: Flood, connections: number, burst: number, body:
   });
 }
 
-/** Each socket sends `burst` of graphql-ws's pings at once, and as many again when they have been answered. */
-export function ping(flood: Flood, sockets: number, burst: number): Promise<unknown> {
-  const text = Buffer.from('{"type":"ping"}');
-  // A text frame with a mask of zeros. Framing each one here would keep this process busier than the server.
-  const frame = Buffer.concat([Buffer.from([0x81, 0x80 + text.length, 0, 0, 0, 0]), text]);
-  const frames = Buffer.concat(Array.from({ length: burst }, () => frame));
+/** Short frames with a mask of zeros. Framing each one as it is sent would keep this process busier than the server. */
+export function frames(firstByte: number, text: string, count: number): Buffer {
+  const frame = Buffer.concat([Buffer.from([firstByte, 0x80 + text.length, 0, 0, 0, 0]), Buffer.from(text)]);
+  return Buffer.alloc(frame.length * count, frame);
+}
+
+function openWebSocket({ url, token, outcomes }: Flood): WebSocket {
+  const socket = new WebSocket(`${url.replace('http', 'ws')}/graphql`, 'graphql-transport-ws');
+  const init = { type: 'connection_init', payload: { authorization: `Bearer ${token}` } };
+  if (token) socket.on('open', () => socket.send(JSON.stringify(init)));
+  return socket.on('error', () => outcomes.add('disconnected'));
+}
+
+/** Each socket sends these bytes at once, after its token if there is one. */
+export function sendFrames(flood: Flood, sockets: number, bytes: Buffer): Promise<unknown> {
   return times(sockets, async () => {
-    const socket = new WebSocket(`${flood.url.replace('http', 'ws')}/graphql`, 'graphql-transport-ws');
-    socket.on('error', () => flood.outcomes.add('disconnected'));
-    socket.on('upgrade', ({ socket: stream }) => {
-      let answers = 0;
-      socket.on('open', () => stream.write(frames));
-      socket.on('message', () => {
-        flood.outcomes.add('answered');
-        if (++answers % burst === 0) stream.write(frames);
-      });
-    });
+    const socket = openWebSocket(flood);
+    socket.on('upgrade', ({ socket: stream }) => socket.on('open', () => stream.write(bytes)));
+    socket.on('message', () => flood.outcomes.add('answered'));
+    socket.on(
+      'close',
+      (code) => performance.now() < flood.deadline && flood.outcomes.add(`closed with ${code}`),
+    );
     await sleep(flood.deadline - performance.now());
     socket.terminate();
   });
@@ -129,15 +135,14 @@ export function ping(flood: Flood, sockets: number, burst: number): Promise<unkn
 
 /** Each socket sends `burst` operations at once, and another for each that ends. */
 export function overSockets(flood: Flood, sockets: number, burst: number, query: string): Promise<unknown> {
-  const { url, token, deadline, outcomes } = flood;
+  const { deadline, outcomes } = flood;
   return times(sockets, async () => {
-    const socket = new WebSocket(`${url.replace('http', 'ws')}/graphql`, 'graphql-transport-ws');
+    const socket = openWebSocket(flood);
     let sent = 0;
     const send = (): void => {
       if (sent < MAX_REQUESTS)
         socket.send(JSON.stringify({ id: String(++sent), type: 'subscribe', payload: { query } }));
     };
-    socket.on('error', () => outcomes.add('disconnected'));
     socket.on('message', (data: Buffer) => {
       if (data.length > PARSED_BYTES) return void outcomes.add('answered');
       const { type, payload } = JSON.parse(data.toString()) as { type: string; payload: never };
@@ -146,9 +151,6 @@ export function overSockets(flood: Flood, sockets: number, burst: number, query:
         outcomes.add(outcomeOf(type === 'next' ? payload : { errors: payload }));
       if (type === 'complete' || type === 'error') send();
     });
-    socket.on('open', () =>
-      socket.send(JSON.stringify({ type: 'connection_init', payload: { authorization: `Bearer ${token}` } })),
-    );
     await sleep(deadline - performance.now());
     socket.terminate();
   });

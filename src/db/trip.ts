@@ -16,18 +16,24 @@ export class Trip {
     return new Promise((resolve, reject) => this.statements.push({ sql, resolve, reject }));
   }
 
-  /** A failure goes to each statement that was sent with the one at fault, and to those that are then not sent. */
+  /**
+   * No statement is answered until all have run, and a failure goes to every one. An early answer would let its step
+   * queue another statement, which would commit by itself if a deadlock had ended the transaction meanwhile.
+   */
   async send(query: (sql: string) => Promise<unknown>): Promise<void> {
     const { statements } = this;
+    const results: unknown[] = [];
     try {
-      while (statements.length > 0) {
-        const part = statements.slice(0, countThatFit(statements));
+      for (let rest = statements; rest.length > 0; rest = statements.slice(results.length)) {
+        const part = rest.slice(0, countThatFit(rest));
         const answer = await query(part.map(({ sql }) => sql).join(';\n'));
-        const results = part.length === 1 ? [answer] : (answer as unknown[]);
-        statements.splice(0, part.length).forEach(({ resolve }, index) => resolve(results[index]));
+        const answers = part.length === 1 ? [answer] : (answer as unknown[]);
+        if (answers.length !== part.length) throw new Error('The database did not answer each statement.');
+        results.push(...answers);
       }
+      statements.forEach((statement, index) => statement.resolve(results[index]));
     } catch (error) {
-      for (const { reject } of statements) reject(error);
+      for (const statement of statements) statement.reject(error);
     }
   }
 }

@@ -18,6 +18,7 @@ const query = z.strictObject({
 export function serveExports(server: FastifyInstance, { app, tokens }: Gateway): void {
   server.get('/exports/ledger', { exposeHeadRoute: false }, async (request, reply) => {
     const { actor } = await tokens.verify(request.headers.authorization ?? '');
+    request.actor = actor;
     if (!hasRole(actor, Role.Service, Role.Support))
       throw forbidden('Exporting a ledger needs the service or support role.');
     const pieces = app.services.reports.exportCsv('ledger', parseQuery(query, request));

@@ -51,7 +51,7 @@ export function serveImports(server: FastifyInstance, gateway: Gateway): Promise
 
   server.post('/imports', async (request, reply): Promise<ImportReport> => {
     void reply.header('cache-control', 'no-store');
-    const actor = await authorise(request, gateway);
+    const actor = (request.actor = await authorise(request, gateway));
     const options = parseOptions(request);
     if (Number(request.headers['content-length']) > MAX_UPLOAD_BYTES) throw tooLarge();
     if (running === MAX_AT_ONCE)

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
-import fastifyStatic from '@fastify/static';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Config } from '../config/config';
+import { serveAssets } from './assets';
 import { oidcOrigins } from './identity/oidc-route';
 
 // Compiled, this file is in dist/src/http; as TypeScript, under jest, it is in src/http.
@@ -58,24 +58,9 @@ export async function servePages(server: FastifyInstance, pages: readonly Page[]
     );
   }
 
-  // A worker obeys the policy that came with its own script, not its page's.
-  const assetHeaders = Object.entries({ ...securityHeaders(), vary: 'accept-encoding' });
-  // The HTML files lie outside this root, so a page that is turned off cannot be fetched as a file.
-  await server.register(fastifyStatic, {
-    root: join(BUILT_PAGES, 'assets'),
-    prefix: '/assets/',
-    // One route for each file that exists: any other path is a plain 404, and never reaches the disk.
-    wildcard: false,
-    preCompressed: true,
-    globIgnore: ['*.br', '*.gz'],
-    index: false,
-    decorateReply: false,
-    immutable: true,
-    maxAge: '1y',
-    setHeaders(response) {
-      for (const [name, value] of assetHeaders) response.setHeader(name, value);
-    },
-  });
+  // The HTML files lie outside this root, so a page that is turned off cannot be fetched as a file. The headers are for
+  // workers, which obey the policy that came with their own script and not their page's.
+  await server.register((scope) => serveAssets(scope, join(BUILT_PAGES, 'assets'), securityHeaders()));
 }
 
 async function sendPage(reply: FastifyReply, { name, policy }: Page): Promise<FastifyReply> {

@@ -1,5 +1,6 @@
 import { Session } from '../../src/db/session';
 import { sumClaimable } from '../../src/repositories/rewards/list.repository';
+import type { Client } from '../support/client';
 import { DATABASES } from '../support/databases';
 import { TestServer, useServer } from '../support/test-server';
 import { until } from '../support/until';
@@ -65,6 +66,31 @@ describe.each(DATABASES)('reads that share statements on %s', (kind) => {
     });
     expect(statements.filter((sql) => /union all/.test(sql)).length).toBeGreaterThan(0);
     expect(statements.filter((sql) => /from users/.test(sql)).length).toBeLessThan(40);
+  });
+
+  /** Every other user asks the second server. */
+  const spread = (users: Client[]) => users.map((user, index) => (index % 2 ? other.user(user.id) : user));
+
+  it('gives users their own rows from two servers at once', async () => {
+    const { users, inboxes } = await crowd(20);
+    const everywhere = [...users, ...users.map((user) => other.user(user.id))];
+    const answers = await Promise.all(everywhere.map((user) => user.ask(INBOX)));
+    expect(answers.map(({ viewer }) => viewer)).toEqual([...inboxes, ...inboxes]);
+  });
+
+  it.each([
+    ['fails', () => Promise.reject(new Error('This row is corrupt.'))],
+    ['hangs', (held: Promise<void>) => held],
+  ])('answers everyone else on two servers while one key %s on both', async (_, trouble) => {
+    const { users, inboxes } = await crowd(20);
+    const [stuck, ...rest] = users;
+    const held = gate();
+    onAnswer((sql) => /from rewards/.test(sql) && sql.includes(`"${stuck.id}"`) && trouble(held.opened));
+    const troubled = Promise.all([stuck, other.user(stuck.id)].map((user) => user.send(INBOX)));
+    const answers = await Promise.all(spread(rest).map((user) => user.ask(INBOX)));
+    held.open();
+    await troubled;
+    expect(answers.map(({ viewer }) => viewer)).toEqual(inboxes.slice(1));
   });
 
   it.each([

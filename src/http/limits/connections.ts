@@ -11,7 +11,8 @@ const MAX_PIPELINED = { each: 32, inAll: 1000 };
 interface Connection {
   socket: Socket;
   unanswered: number;
-  request?: IncomingMessage;
+  /** To its last request, until that has been sent. */
+  response?: ServerResponse;
   /** The socket's `bytesRead` when that request began. */
   startedAt: number;
 }
@@ -63,16 +64,15 @@ export function limitConnections(server: Server, max = MAX_CONNECTIONS): void {
     if (unanswered >= MAX_PIPELINED.each || (unanswered > 0 && pipelined >= MAX_PIPELINED.inAll))
       return cutOff(request.socket);
     countUnanswered(connection, unanswered + 1);
-    connection.request = request;
+    connection.response = response;
     connection.startedAt = request.socket.bytesRead;
     open.delete(connection);
     open.add(connection);
+    response.on('prefinish', () => connection.socket.destroyed || open.add(connection));
     response.on('finish', () => {
       if (connection.socket.destroyed) return;
       countUnanswered(connection, connection.unanswered - 1);
-      if (connection.unanswered > 0) return;
-      connection.request = undefined;
-      open.add(connection);
+      if (connection.unanswered === 0) connection.response = undefined;
     });
   });
 
@@ -89,8 +89,9 @@ function cutOff(socket: Socket & { parser?: { onIncoming(): number } | null }): 
 
 /**
  * Whether the connection is waiting for an answer, or uploading more than an end user may. Such a one is not closed to
- * make room, and is counted again once it is answered.
+ * make room, and is counted again once it is answered, whether or not its client reads the answer.
  */
-function isAtWork({ socket, request, startedAt }: Connection): boolean {
-  return request !== undefined && (request.complete || socket.bytesRead - startedAt > LIMITS.bodyBytes);
+function isAtWork({ socket, response, startedAt }: Connection): boolean {
+  if (!response || response.writableEnded) return false;
+  return response.req.complete || socket.bytesRead - startedAt > LIMITS.bodyBytes;
 }

@@ -10,9 +10,14 @@ export const STARTS_PER_TURN = 32;
  */
 export class Starts {
   private readonly waiting: (() => void)[] = [];
-  private readonly giveWay = new GiveWay();
+  private readonly giveWay?: GiveWay;
   private room = STARTS_PER_TURN;
   private scheduled = false;
+
+  /** What comes only once for each connection need not give way to new ones, and would pile up if it did. */
+  constructor({ givesWay = true } = {}) {
+    if (givesWay) this.giveWay = new GiveWay();
+  }
 
   get waitingCount(): number {
     return this.waiting.length;
@@ -30,7 +35,7 @@ export class Starts {
     if (this.scheduled) return;
     this.scheduled = true;
     setImmediate(() => {
-      const room = this.giveWay.isDue() ? 0 : STARTS_PER_TURN;
+      const room = this.giveWay?.isDue() ? 0 : STARTS_PER_TURN;
       const started = this.waiting.splice(0, room);
       this.room = room - started.length;
       this.scheduled = false;

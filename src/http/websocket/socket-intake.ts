@@ -5,119 +5,101 @@ import type { Actor } from '../../domain/actor';
 import type { Caller, Callers } from '../limits/caller';
 import { SMALL } from '../limits/limits';
 import { maxBodyBytes, screenJson, tooManyBytes } from '../request-json';
+import { type FrameHead, FrameReader } from './frame-reader';
 
-/** One read of a socket can hold ten thousand frames, so ws is given this much of it at a time. */
-const PIECE_BYTES = 512;
-/** How much of its caller's slice each of these uses up. */
-const WORK = { piece: 25, frame: 300 };
-/** Frames' headers, and the start of the next message. */
+/** How much of its caller's slice a frame uses up. */
+const FRAME_WORK = 300;
+/** A client has nothing to send but its token until that is accepted. */
+const MAX_FRAMES_UNKNOWN = 16;
+/** For the masks of a message's frames. */
 const SLACK_BYTES = 256 * 1024;
-const CONTROL_HEADER_BYTES = 6;
 
 interface Receiver {
   /** Undefined until the connection has been accepted. */
   actor(): Actor | undefined;
   /** For a subscribe message, it lasts as long as the operation. */
   handle(data: string): Promise<void>;
-  answerPing(data: Buffer): void;
   /** Ends the connection. */
   fail(error: unknown): void;
 }
 
 /**
  * Reads one connection at the pace of its caller's share, and holds its messages to the limits of an HTTP body as their
- * bytes arrive. What has not been read waits in the kernel, which slows the sender.
+ * bytes arrive.
  */
 export class SocketIntake {
+  private readonly reader: FrameReader;
+  private readonly payer = { ms: 0 };
   /** The bytes that ws has read and not yet made into a message, and whom they count against. */
   private partial: { caller?: Caller; bytes: number } = { bytes: 0 };
-  /** What the last piece completed, in order. */
-  private readonly frames: { kind: 'message' | 'ping' | 'pong'; data: Buffer }[] = [];
-  private readonly payer = { ms: 0 };
-  private isNew = true;
-  private reading = false;
+  /** The message that the last frame completed. */
+  private message?: Buffer;
   private failed = false;
 
   constructor(
-    socket: WebSocket,
-    private readonly stream: Duplex,
+    private readonly socket: WebSocket,
+    stream: Duplex,
     private readonly callers: Callers,
     private readonly receiver: Receiver,
   ) {
-    // With this listener the stream no longer flows: ws hears of a piece only when it is read here.
-    stream.on('readable', () => void this.readOn());
-    stream.prependOnceListener('close', () => {
-      // Drops what is left, which ws would parse all at once.
-      stream.read();
-      this.caller.turns.dismiss(this.payer);
-    });
-    for (const kind of ['message', 'ping', 'pong'] as const) {
-      socket.on(kind, (data: Buffer) => {
-        this.setPartial(kind === 'message' ? 0 : this.partial.bytes - data.length - CONTROL_HEADER_BYTES);
-        this.frames.push({ kind, data });
-      });
-    }
-    socket.once('close', () => this.setPartial(0));
+    this.reader = new FrameReader(stream);
+    socket.on('message', (data: Buffer) => (this.message = data));
+    socket.once('close', () => this.setPartial(0).turns.dismiss(this.payer));
+    // After a failure nothing more is read, as ws would go on collecting the message while the connection closes.
+    this.readFrames().catch((error: unknown) => this.fail(error));
   }
 
   private get caller(): Caller {
     return this.callers.of(this.receiver.actor());
   }
 
-  private async readOn(): Promise<void> {
-    if (this.reading) return;
-    this.reading = true;
-    const { stream } = this;
-    while (stream.readableLength > 0 && !stream.destroyed) {
-      await this.pay(WORK.piece, this.partial.bytes);
-      const bytes = Math.min(PIECE_BYTES, stream.readableLength);
-      // Nothing more is read, as ws would go on collecting the message while the connection closes.
-      if (stream.destroyed || !this.hasRoomFor(bytes)) return;
-      stream.read(bytes);
-      for (const frame of this.frames.splice(0)) if (!stream.destroyed) await this.take(frame);
+  private async readFrames(): Promise<void> {
+    for (let count = 0; ; count++) {
+      const head = await this.reader.head();
+      if (count >= MAX_FRAMES_UNKNOWN && !this.receiver.actor()) return this.socket.terminate();
+      // The first frame brings the token, so it must not wait behind those of callers who have none.
+      if (count > 0) await this.pay(FRAME_WORK);
+      await this.readRest(head);
+      await this.takeMessage();
+      await nextTurn();
     }
-    this.reading = false;
-    // Asks for more, or lets the stream end.
-    stream.read(0);
   }
 
-  private hasRoomFor(bytes: number): boolean {
-    try {
-      const caller = this.setPartial(this.partial.bytes + bytes);
+  private async readRest({ bytes, isControl }: FrameHead): Promise<void> {
+    for (let left = bytes; left > 0;) {
+      const passed = await this.reader.pass(left);
+      left -= passed;
+      if (isControl) continue;
+      const caller = this.setPartial(this.partial.bytes + passed);
       this.checkSize(this.partial.bytes - SLACK_BYTES);
       caller.checkRoom(this.partial.bytes);
-      return true;
-    } catch (error) {
-      this.fail(error);
-      return false;
     }
   }
 
-  private async take({ kind, data }: SocketIntake['frames'][number]): Promise<void> {
-    const { caller, isNew } = this;
-    caller.receive(data.length);
-    await (data.length > SMALL.bodyBytes
-      ? caller.turns.wait(this.payer, caller.turns.slice)
-      : this.pay(WORK.frame, data.length));
-    this.isNew = false;
-    if (kind === 'ping') this.receiver.answerPing(data);
-    const handled = kind === 'message' && !this.failed ? this.handle(data) : Promise.resolve();
-    void handled.finally(() => caller.receive(-data.length));
-    // Gives a known token the time to be accepted, before an operation that was sent right behind it.
-    if (isNew) await nextTurn();
+  private async takeMessage(): Promise<void> {
+    const { message } = this;
+    if (!message) return;
+    this.message = undefined;
+    const caller = this.setPartial(0);
+    const { length } = message;
+    caller.receive(length);
+    if (length > SMALL.bodyBytes) await caller.turns.wait(this.payer, caller.turns.slice);
+    const isKnown = this.receiver.actor() !== undefined;
+    const handled = this.handle(message).finally(() => caller.receive(-length));
+    // What was sent right behind the token is then read in its owner's share.
+    if (!isKnown) await handled;
   }
 
-  /** The first message brings the token, so if it is small, it does not wait behind those of callers who have none. */
-  private pay(work: number, messageBytes: number): Promise<void> | undefined {
-    if (this.isNew && messageBytes <= SMALL.bodyBytes) return undefined;
+  private async pay(work: number): Promise<void> {
     const { turns } = this.caller;
-    return (turns.room -= work) < 0 ? turns.wait(this.payer, work) : undefined;
+    const isGone = this.socket.readyState === this.socket.CLOSED;
+    if (!isGone && (turns.room -= work) < 0) await turns.wait(this.payer, work);
   }
 
   private async handle(data: Buffer): Promise<void> {
     try {
       this.checkSize(data.length);
-      await this.receiver.handle(screenJson(data.toString(), this.receiver.actor()));
+      if (!this.failed) await this.receiver.handle(screenJson(data.toString(), this.receiver.actor()));
     } catch (error) {
       this.fail(error);
     }
@@ -131,7 +113,7 @@ export class SocketIntake {
   private setPartial(bytes: number): Caller {
     this.partial.caller?.receive(-this.partial.bytes);
     const { caller } = this;
-    this.partial = { caller, bytes: Math.max(bytes, 0) };
+    this.partial = { caller, bytes: this.socket.readyState === this.socket.CLOSED ? 0 : bytes };
     caller.receive(this.partial.bytes);
     return caller;
   }

@@ -46,6 +46,7 @@ export class SocketPeer implements ProtocolSocket {
       socket.ping();
     }, KEEP_ALIVE_MS);
     socket.on('pong', () => (answered = true));
+    socket.on('ping', (data) => void this.write(data.length, (sent) => socket.pong(data, false, sent)));
     // ws has already closed the socket, with the code that says why.
     socket.on('error', (error) => gateway.app.log.debug({ err: error, requestId: id }, 'A WebSocket failed'));
     socket.once('close', () => {
@@ -101,7 +102,6 @@ export class SocketPeer implements ProtocolSocket {
     new SocketIntake(socket, stream, gateway.callers, {
       actor: () => this.actor,
       handle: (data) => (this.takesWork ? this.ids.receive(data, handle) : Promise.resolve()),
-      answerPing: (data) => void this.write(data.length, (sent) => socket.pong(data, false, sent)),
       fail: (error) => {
         const { message, extensions } = presentError(error, this.id, gateway.app.log);
         this.close(CLOSE_CODES[String(extensions?.code)] ?? CloseCode.InternalServerError, message);

@@ -9,6 +9,7 @@ import { presentErrors } from '../error-masking';
 import type { Gateway } from '../gateway';
 import { LIMITS } from '../limits/limits';
 import { meterSchema } from '../limits/metered-schema';
+import { Starts } from '../limits/starts';
 import { UserQuota } from '../limits/user-quota';
 import { subscribeMetered } from './metered-subscription';
 import { executeOperation, prepareOperation } from './socket-operation';
@@ -22,6 +23,7 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
   const { feed, log } = gateway.app;
   const peers = new Set<SocketPeer>();
   const unknown = new Set<SocketPeer>();
+  const upgrades = new Starts({ givesWay: false });
   const running = new Set<Promise<unknown>>();
   const socketsOfUser = new UserQuota('sockets', 'This user has too many WebSockets open');
   const subscriptionsOfUser = new UserQuota('subscriptions', 'This user has too many subscriptions open');
@@ -55,10 +57,7 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
     onError: ({ extra: peer }, _id, _request, errors) => presentErrors(errors, peer.id, log),
   });
 
-  server.server.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
-    const ours =
-      request.headers.upgrade?.toLowerCase() === 'websocket' && request.url?.split('?')[0] === '/graphql';
-    if (!ours) return declineUpgrade(server.server, request, stream, head);
+  function upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): void {
     sockets.handleUpgrade(request, stream, head, (socket) => {
       const peer = new SocketPeer(randomUUID(), socket, stream, request.headers.authorization, gateway);
       const closed = protocol.opened(peer, peer);
@@ -72,6 +71,17 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
         void closed();
       });
     });
+  }
+
+  server.server.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
+    const ours =
+      request.headers.upgrade?.toLowerCase() === 'websocket' && request.url?.split('?')[0] === '/graphql';
+    if (!ours) return declineUpgrade(server.server, request, stream, head);
+    const crowded = upgrades.take();
+    if (!crowded) return upgrade(request, stream, head);
+    // Node has stopped listening for its errors, and ws has yet to.
+    stream.on('error', () => undefined);
+    void crowded.then(() => upgrade(request, stream, head));
   });
 
   server.addHook('onReady', () => feed.listen());

@@ -65,20 +65,22 @@ export async function findLapsedLots(
 
 /** Adds to lots, and creates those that are new, without reading them. */
 export async function changeLots(tx: Transaction, changes: LotChange[]): Promise<void> {
-  for (const [isCredit, group] of groupBy(changes, ({ noticeAt }) => noticeAt !== undefined)) {
-    await tx.insert(
-      'point_lots',
-      group.map(({ userId, currency, expiresAt, amount, held, noticeAt = null }) => ({
-        user_id: userId,
-        currency,
-        expires_at: expiresAt,
-        amount,
-        held,
-        notice_at: noticeAt,
-      })),
-      tx.dialect.onConflict(KEY, { add: ['amount', 'held'], replace: isCredit ? ['notice_at'] : [] }),
-    );
-  }
+  const upsert =
+    ([isCredit, group]: [boolean, LotChange[]]) =>
+    () =>
+      tx.insert(
+        'point_lots',
+        group.map(({ userId, currency, expiresAt, amount, held, noticeAt = null }) => ({
+          user_id: userId,
+          currency,
+          expires_at: expiresAt,
+          amount,
+          held,
+          notice_at: noticeAt,
+        })),
+        tx.dialect.onConflict(KEY, { add: ['amount', 'held'], replace: isCredit ? ['notice_at'] : [] }),
+      );
+  await tx.together(...[...groupBy(changes, ({ noticeAt }) => noticeAt !== undefined)].map(upsert));
 }
 
 /** By whole keys: a range would also lock the row after it, which may be another user's. */

@@ -1,9 +1,15 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import fs, { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { gzipSync } from 'node:zlib';
 import { fastify } from 'fastify';
 import { WebSocket } from 'ws';
+import { serveAssets } from '../../../src/http/assets';
 import { limitConnections } from '../../../src/http/limits/connections';
 import { STARTS_PER_TURN } from '../../../src/http/limits/starts';
 import { paceStrangers } from '../../../src/http/limits/strangers';
@@ -88,6 +94,32 @@ describe('a flood', () => {
     },
   );
 
+  it("does not hold up another connection's preflight or health check", async () => {
+    const health = GET.replace('/', '/healthz');
+    const sockets = Array.from({ length: 600 }, () => openRaw(server.url));
+    for (const socket of sockets) socket.write(health);
+    await Promise.all(sockets.map((socket) => once(socket, 'data')));
+    const other = openRaw(server.url);
+    other.write(rawPost(server.user(), '{"query":"{ __typename }"}'));
+    await once(other, 'data');
+
+    let answers = 0;
+    for (const socket of sockets) socket.on('data', () => answers++).write(health);
+    await once(sockets[0], 'data');
+    other.write(health);
+    await once(other, 'data');
+    expect(answers).toBeLessThan(300);
+  });
+
+  it('of frames with no token ends its connection', async () => {
+    const { socket, stream } = await openWebSocket(server.anonymous);
+    let answers = 0;
+    socket.on('pong', () => answers++);
+    stream.write(Buffer.concat(Array(100).fill(frame(9, ''))));
+    await once(socket, 'close');
+    expect(answers).toBeLessThanOrEqual(16);
+  });
+
   it('of frames is not parsed on once its connection is gone', async () => {
     const { socket, stream } = await openWebSocket(server.user());
     const emit = jest.spyOn(WebSocket.prototype, 'emit');
@@ -102,17 +134,23 @@ describe('a flood', () => {
   });
 
   it('of WebSockets with no token closes the oldest of them, and none that has been accepted', async () => {
+    // The protocol's own deadline for a token must not come first, however busy the machine is.
+    const { setTimeout: after } = globalThis;
+    jest
+      .spyOn(globalThis, 'setTimeout')
+      .mockImplementation((run, ms, ...rest) => after(run, ms === 3000 ? 60_000 : ms, ...rest));
     const user = new Socket(server.user());
     await user.ask('{ viewer { id } }');
     const upgrade = `GET /graphql HTTP/1.1\r\nhost: test\r\nconnection: upgrade\r\nupgrade: websocket\r
 sec-websocket-version: 13\r\nsec-websocket-key: ${'A'.repeat(22)}==\r\nsec-websocket-protocol: graphql-transport-ws\r\n\r\n`;
-    // All connect first and then upgrade in a turn or two, so that none has time to miss the protocol's deadline.
     const sockets = Array.from({ length: MAX_UNKNOWN_PEERS }, () => openRaw(server.url).resume());
     for (const socket of sockets) socket.write(GET.replace('/', '/healthz'));
     await Promise.all(sockets.map((socket) => once(socket, 'data')));
     const { socket: oldest } = await openWebSocket(server.anonymous);
     const closed = once(oldest, 'close');
-    for (const socket of sockets) socket.write(upgrade);
+    let upgraded = 0;
+    for (const socket of sockets) socket.once('data', () => upgraded++).write(upgrade);
+    expect(await mostInATurn(sockets.length, () => upgraded)).toBeLessThanOrEqual(2 * STARTS_PER_TURN);
     expect((await closed)[0]).toBe(1006);
     expect((await user.ask('{ viewer { id } }')).errors).toBeUndefined();
     expect((await new Socket(server.user()).ask('{ viewer { id } }')).errors).toBeUndefined();
@@ -167,6 +205,35 @@ describe('requests that are sent ahead', () => {
   });
 });
 
+describe('a file that is asked for many times and never read', () => {
+  it('is opened for none of those requests once they are answered, and still comes whole', async () => {
+    const root = mkdtempSync(join(tmpdir(), 'claimbox-assets-'));
+    const text = randomBytes(4_000_000).toString('hex');
+    writeFileSync(join(root, 'large.js'), text);
+    writeFileSync(join(root, 'large.js.gz'), gzipSync('compressed'));
+    const opened = jest.spyOn(fs, 'createReadStream');
+    const app = fastify({ forceCloseConnections: true });
+    await app.register((scope) => serveAssets(scope, root, {}));
+    const url = await app.listen({ host: '127.0.0.1', port: 0 });
+    try {
+      openRaw(url).pause().write(GET.replace('/', '/assets/large.js').repeat(20));
+      await until(() => opened.mock.results.filter(({ value }) => value.closed).length === 20);
+      const get = (encoding: string, method = 'GET') =>
+        fetch(`${url}/assets/large.js`, { method, headers: { 'accept-encoding': encoding } }).then((got) =>
+          got.text(),
+        );
+      expect([await get('gzip', 'HEAD'), await get('gzip'), (await get('identity')) === text]).toEqual([
+        '',
+        'compressed',
+        true,
+      ]);
+    } finally {
+      await app.close();
+      rmSync(root, { recursive: true });
+    }
+  });
+});
+
 describe('answers that find their queue full', () => {
   it('leave at once, and end their connections', async () => {
     const app = fastify();
@@ -201,6 +268,22 @@ describe('a server with as many connections as it keeps', () => {
     response.end();
     await once(waiting, 'data');
     expect(idle.map((socket) => socket.destroyed)).toEqual([true, false, false, false]);
+    server.close().closeAllConnections();
+  });
+
+  it('makes room by closing one that does not read its answer', async () => {
+    const server = createServer((_, response) => response.end(Buffer.alloc(20_000_000))).listen(
+      0,
+      '127.0.0.1',
+    );
+    limitConnections(server, 1);
+    await once(server, 'listening');
+    openRaw(urlOf(server)).pause().write(GET);
+    const [{ socket }] = await once(server, 'request');
+    await nextTurn();
+    openRaw(urlOf(server));
+    await once(server, 'connection');
+    expect(socket.destroyed).toBe(true);
     server.close().closeAllConnections();
   });
 });

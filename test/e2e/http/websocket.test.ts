@@ -1,4 +1,6 @@
 import { once } from 'node:events';
+import type { Writable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { Client, type Json, tokenFor } from '../../support/client';
 import { TestServer, useServer } from '../../support/test-server';
@@ -76,6 +78,41 @@ describe('the WebSocket at /graphql', () => {
     const query = `subscription { inboxChanged { user { ${nested(levels)} } } }`;
     const { errors } = await new Socket(server.user()).ask(query);
     expect(errors[0].extensions).toMatchObject({ code: 'BAD_USER_INPUT', limit });
+  });
+
+  it('runs a mutation that is sent just before the client closes', async () => {
+    const [id] = await server.service.grant('raw', [7]);
+    const socket = await openRaw();
+    const query = `mutation { claimRewards(input: { rewardIds: ["${id}"] }) { status } }`;
+    socket.send(JSON.stringify({ id: '1', type: 'subscribe', payload: { query } }));
+    socket.close(1000);
+    expect((await once(socket, 'close'))[0]).toBe(1000);
+    await until(async () => (await server.user('raw').balance()) === 7);
+  });
+
+  it('takes frames of any length, in fragments, with a ping between them, and a byte at a time', async () => {
+    const socket = await openRaw();
+    const stream = (socket as unknown as { _socket: Writable })._socket;
+    const ping = (length: number) => JSON.stringify({ type: 'ping', payload: { text: 'x'.repeat(length) } });
+    const pong = async () => JSON.parse(String((await once(socket, 'message'))[0])).payload.text.length;
+    const overhead = ping(0).length;
+    for (const bytes of [125, 126, 16_384, 65_535, 65_536, 900_000]) {
+      socket.send(ping(bytes - overhead));
+      expect(await pong()).toBe(bytes - overhead);
+    }
+
+    socket.send(ping(300).slice(0, 200), { fin: false });
+    socket.ping();
+    socket.send(ping(300).slice(200));
+    expect((await Promise.all([pong(), once(socket, 'pong')]))[0]).toBe(300);
+
+    const answer = pong();
+    for (const byte of [0x81, 0xfe, 0, 200, 0, 0, 0, 0, ...Buffer.from(ping(200 - overhead))]) {
+      stream.write(Buffer.of(byte));
+      await sleep(1);
+    }
+    expect(await answer).toBe(200 - overhead);
+    socket.terminate();
   });
 
   it('obeys INTROSPECTION', async () => {

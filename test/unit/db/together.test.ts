@@ -62,6 +62,22 @@ describe.each(DATABASES)('statements that are sent together on %s', (kind) => {
     expect([failure, seen, await ids()]).toEqual(['duplicate', [{ id: 'a' }, { id: 'b' }], []]);
   });
 
+  // After a deadlock the server has ended the transaction, and would commit that statement by itself.
+  if (kind === 'MySQL')
+    it('let no step send another statement once a later trip has failed', async () => {
+      const payload = 'x'.repeat(200_000);
+      const statements = await server.statementsOf(async () => {
+        const work = server.app.db.transaction((tx) =>
+          tx.together(
+            () => add(tx, 'a', payload).then(() => add(tx, 'follows')),
+            () => add(tx, 'a', payload),
+          ),
+        );
+        expect(await work.catch(classifyFailure)).toBe('duplicate');
+      });
+      expect(statements.filter((sql) => sql.includes('follows'))).toHaveLength(0);
+    });
+
   it("are rolled back when a step refuses its statement's result", async () => {
     const work = server.app.db.transaction((tx) =>
       tx.together(
