@@ -124,12 +124,9 @@ export function sendFrames(flood: Flood, sockets: number, bytes: Buffer): Promis
     const socket = openWebSocket(flood);
     socket.on('upgrade', ({ socket: stream }) => socket.on('open', () => stream.write(bytes)));
     socket.on('message', () => flood.outcomes.add('answered'));
-    socket.on(
-      'close',
-      (code) => performance.now() < flood.deadline && flood.outcomes.add(`closed with ${code}`),
-    );
+    socket.on('close', (code) => flood.outcomes.add(`closed with ${code}`));
     await sleep(flood.deadline - performance.now());
-    socket.terminate();
+    socket.removeAllListeners('close').terminate();
   });
 }
 

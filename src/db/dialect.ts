@@ -10,8 +10,8 @@ export interface Dialect {
   forUpdateSkipLockedOf(parent: string, child: string): string;
   /** Ends a SELECT of rows that will be written `withoutWaiting`, for the database that cannot do that. */
   readonly beforeWritingWithoutWaiting: string;
-  /** Whether statements cost round trips, and several can share one. */
-  readonly joinsStatements: boolean;
+  /** Whether a statement costs a round trip, which several can share. If not, it runs on this very thread. */
+  readonly isRemote: boolean;
   /** A statement that changes nothing, and fails if the server takes no writes. */
   readonly writeProbe: string;
   /** Follows a table's name or alias. */

@@ -19,7 +19,7 @@ export const mysqlDialect: Dialect = {
   forUpdateSkipLockedOf: (parent, child) =>
     `for update /*!80000 of ${parent} */ skip locked /*!80000 for update of ${child} nowait */`,
   beforeWritingWithoutWaiting: '/*!80000 for update nowait */',
-  joinsStatements: true,
+  isRemote: true,
   writeProbe: 'update jobs set id = id where 1 = 0',
   useIndex: (name) => `force index (${name})`,
   usePrimaryKey: () => 'force index (primary)',

@@ -57,7 +57,7 @@ export class Transaction extends Session {
     ...steps: { [Index in keyof Results]: () => Promise<Results[Index]> }
   ): Promise<Results> {
     const results: unknown[] = [];
-    if (!this.dialect.joinsStatements) {
+    if (!this.dialect.isRemote) {
       for (const step of steps) results.push(await step());
       return results as Results;
     }

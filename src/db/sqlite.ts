@@ -15,7 +15,7 @@ export const sqliteDialect: Dialect = {
   forUpdateNoWait: '',
   forUpdateSkipLockedOf: () => '',
   beforeWritingWithoutWaiting: '',
-  joinsStatements: false,
+  isRemote: false,
   writeProbe: 'select 1',
   useIndex: (name) => `indexed by ${name}`,
   usePrimaryKey: (table) => `indexed by sqlite_autoindex_${table}_1`,

@@ -147,15 +147,21 @@ export class RelationBatcher<Key, Value> {
         if (load.settled) return resolve([]);
         reader.charge(0, []);
         const start = performance.now();
-        const statement = this.relation.find(this.open(), asks);
-        if (await isOverdue(statement)) this.slowReaders.set(reader.id, true);
-        else this.slowReaders.delete(reader.id);
-        const values = await statement;
+        const session = this.open();
+        try {
+          const statement = this.relation.find(session, asks);
+          if (await isOverdue(statement)) this.slowReaders.set(reader.id, true);
+          else this.slowReaders.delete(reader.id);
+          const values = await statement;
+          reader.charge(performance.now() - start, values);
+          resolve(values);
+        } catch (error) {
+          reject(error as Error);
+        }
+        // One who scans, or who holds up this thread, must leave as much time to the others.
         const ms = performance.now() - start;
-        reader.charge(ms, values);
-        resolve(values);
-        // The embedded database reads on this very thread, so one who scans must leave as much time to the others.
-        if (ms > 10 && this.countScans(asks) > 0) await sleep(Math.min(ms, MAX_REST_MS));
+        if (ms > 10 && (!session.dialect.isRemote || this.countScans(asks) > 0))
+          await sleep(Math.min(ms, MAX_REST_MS));
       };
       this.turns.submit(reader.id, read).catch(reject);
     });

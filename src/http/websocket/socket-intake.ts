@@ -2,6 +2,7 @@ import type { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
 import type { Actor } from '../../domain/actor';
+import { RequestError } from '../../domain/errors';
 import type { Caller, Callers } from '../limits/caller';
 import { SMALL } from '../limits/limits';
 import { maxBodyBytes, screenJson, tooManyBytes } from '../request-json';
@@ -46,7 +47,12 @@ export class SocketIntake {
     socket.on('message', (data: Buffer) => (this.message = data));
     socket.once('close', () => this.setPartial(0).turns.dismiss(this.payer));
     // After a failure nothing more is read, as ws would go on collecting the message while the connection closes.
-    this.readFrames().catch((error: unknown) => this.fail(error));
+    this.readFrames().catch((error: unknown) => {
+      this.fail(error);
+      // There can be a thousand of these, each holding what has not been read.
+      if (!receiver.actor() && error instanceof RequestError && error.code === 'RATE_LIMITED')
+        socket.terminate();
+    });
   }
 
   private get caller(): Caller {
@@ -56,9 +62,9 @@ export class SocketIntake {
   private async readFrames(): Promise<void> {
     for (let count = 0; ; count++) {
       const head = await this.reader.head();
-      if (count >= MAX_FRAMES_UNKNOWN && !this.receiver.actor()) return this.socket.terminate();
-      // The first frame brings the token, so it must not wait behind those of callers who have none.
-      if (count > 0) await this.pay(FRAME_WORK);
+      // The frame that brings the token must not wait behind those of callers who have none.
+      if (this.receiver.actor()) await this.pay(FRAME_WORK);
+      else if (count >= MAX_FRAMES_UNKNOWN) return this.socket.terminate();
       await this.readRest(head);
       await this.takeMessage();
       await nextTurn();

@@ -30,6 +30,7 @@ export class SocketPeer implements ProtocolSocket {
   private identity?: Identity;
   private reading = true;
   private expiry?: NodeJS.Timeout;
+  private deadline?: NodeJS.Timeout;
 
   constructor(
     /** The request id of all its operations. */
@@ -52,6 +53,7 @@ export class SocketPeer implements ProtocolSocket {
     socket.once('close', () => {
       clearInterval(keepAlive);
       clearTimeout(this.expiry);
+      clearTimeout(this.deadline);
     });
   }
 
@@ -126,7 +128,8 @@ export class SocketPeer implements ProtocolSocket {
   close(code?: number, reason = ''): void {
     // A close frame has room for 123 bytes, and graphql-ws quotes the client's own text in one of its reasons.
     this.socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, 123));
-    setTimeout(() => this.socket.terminate(), CLOSE_WAIT_MS).unref();
+    if (this.socket.readyState === this.socket.CLOSING)
+      this.deadline ??= setTimeout(() => this.socket.terminate(), CLOSE_WAIT_MS).unref();
   }
 
   private async write(bytes: number, start: (sent: () => void) => void): Promise<void> {
