@@ -56,23 +56,21 @@ export class Transaction extends Session {
   async together<Results extends unknown[]>(
     ...steps: { [Index in keyof Results]: () => Promise<Results[Index]> }
   ): Promise<Results> {
-    const results: unknown[] = [];
     if (!this.dialect.isRemote) {
+      const results: unknown[] = [];
       for (const step of steps) results.push(await step());
       return results as Results;
     }
     // Within another's step, it joins that one's trip.
     const outer = this.trip;
     const trip = (this.trip = outer ?? new Trip());
-    const outcomes = Promise.allSettled(steps.map(async (step) => step()));
+    const running = steps.map(async (step) => step());
     this.trip = outer;
-    if (!outer) await trip.send((sql) => this.em.execute(sql));
+    if (!outer) trip.send((sql) => this.em.execute(sql));
     // A failure is passed on only when every step has ended, so that none runs on beside the rollback.
-    for (const outcome of await outcomes) {
-      if (outcome.status === 'rejected') throw outcome.reason;
-      results.push(outcome.value);
-    }
-    return results as Results;
+    await Promise.allSettled([trip.results, ...running]);
+    await trip.results;
+    return Promise.all(running) as Promise<Results>;
   }
 
   /** One statement for any number of rows, which all have the first one's columns. */

@@ -3,16 +3,17 @@ import { buffer } from 'node:stream/consumers';
 import fastifyStatic from '@fastify/static';
 import type { FastifyInstance } from 'fastify';
 
-/** Serves the files in `root`, which never change, under /assets/. Register it as a plugin of its own. */
+const PREFIX = '/assets/';
+
+/** Serves the files in `root`, which never change, under /assets/. */
 export async function serveAssets(
   server: FastifyInstance,
   root: string,
   headers: Record<string, string>,
 ): Promise<void> {
-  sendFromMemory(server);
   await server.register(fastifyStatic, {
     root,
-    prefix: '/assets/',
+    prefix: PREFIX,
     // One route for each file that exists: any other path is a plain 404, and never reaches the disk.
     wildcard: false,
     preCompressed: true,
@@ -32,19 +33,27 @@ export async function serveAssets(
 /**
  * All downloads of a file share one copy of it. With a stream each, a client that does not read would hold a file
  * descriptor and buffers for every request, and Node never frees those of pipelined requests.
+ *
+ * Add it before any hook that makes an answer wait: until here, nothing hears the stream's errors.
  */
-function sendFromMemory(server: FastifyInstance): void {
+export function sendAssetsFromMemory(server: FastifyInstance): void {
   const files = new Map<string, Promise<Buffer>>();
-  server.addHook('onSend', async (request, reply, answer) => {
-    if (!(answer instanceof Readable) || request.method !== 'GET' || reply.statusCode !== 200) return answer;
-    const key = `${request.routeOptions.url} ${String(reply.getHeader('content-encoding'))}`;
+  server.addHook('onSend', (request, reply, answer, done) => {
+    if (!(answer instanceof Readable) || request.method !== 'GET' || reply.statusCode !== 200) return done();
+    const { url } = request.routeOptions;
+    if (!url?.startsWith(PREFIX)) return done();
+    const key = `${url} ${String(reply.getHeader('content-encoding'))}`;
     const known = files.get(key);
     if (known) answer.on('error', () => undefined).destroy();
     const file = known ?? buffer(answer);
     files.set(key, file);
-    return file.catch((error: unknown) => {
-      files.delete(key);
-      throw error;
-    });
+    file.then(
+      (bytes) => done(null, bytes),
+      (error: Error) => {
+        files.delete(key);
+        for (const header of ['content-encoding', 'cache-control', 'etag']) void reply.removeHeader(header);
+        done(error);
+      },
+    );
   });
 }

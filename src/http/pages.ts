@@ -60,7 +60,7 @@ export async function servePages(server: FastifyInstance, pages: readonly Page[]
 
   // The HTML files lie outside this root, so a page that is turned off cannot be fetched as a file. The headers are for
   // workers, which obey the policy that came with their own script and not their page's.
-  await server.register((scope) => serveAssets(scope, join(BUILT_PAGES, 'assets'), securityHeaders()));
+  await serveAssets(server, join(BUILT_PAGES, 'assets'), securityHeaders());
 }
 
 async function sendPage(reply: FastifyReply, { name, policy }: Page): Promise<FastifyReply> {

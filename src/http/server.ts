@@ -4,6 +4,7 @@ import { fastifyCors } from '@fastify/cors';
 import { fastify, type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
 import type { Backend } from '../services';
 import { type ErrorCode, RequestError } from '../domain/errors';
+import { sendAssetsFromMemory } from './assets';
 import { drainOnClose } from './drain';
 import { presentError } from './error-masking';
 import { Gateway } from './gateway';
@@ -40,6 +41,7 @@ export async function startServer(app: Backend): Promise<Server> {
   server.addHook('onClose', () => gateway.close());
   drainOnClose(server);
   limitConnections(server.server);
+  sendAssetsFromMemory(server);
   paceStrangers(server);
   observeRequests(server, app);
   answerErrors(server, app);

@@ -156,7 +156,7 @@ export class RelationBatcher<Key, Value> {
           reader.charge(performance.now() - start, values);
           resolve(values);
         } catch (error) {
-          reject(error as Error);
+          reject(error);
         }
         // One who scans, or who holds up this thread, must leave as much time to the others.
         const ms = performance.now() - start;

@@ -61,6 +61,8 @@ export function serveSubscriptions(server: FastifyInstance, gateway: Gateway): v
     sockets.handleUpgrade(request, stream, head, (socket) => {
       const peer = new SocketPeer(randomUUID(), socket, stream, request.headers.authorization, gateway);
       const closed = protocol.opened(peer, peer);
+      // One with another subprotocol has been told to close, and must still be read at a stranger's pace.
+      if (!peer.takesWork) peer.onMessage(() => Promise.resolve());
       peers.add(peer);
       unknown.add(peer);
       const [oldest = peer] = unknown;

@@ -1,3 +1,4 @@
+import { EntityManager } from '@mikro-orm/mysql';
 import { mysqlDialect } from '../../../src/db/mysql';
 import { Transaction } from '../../../src/db/session';
 import { type Callers, outcomesOf } from '../../support/client';
@@ -227,7 +228,18 @@ describe.each(DATABASES)('concurrent requests on %s', (kind) => {
       const ids = await server.service.grant(user.id, [1, 2]);
       // On MySQL 8 a batch locks what it reads, which would keep the cancel out. A claim that runs alone does not.
       jest.replaceProperty(mysqlDialect, 'beforeWritingWithoutWaiting', '');
-      beforeClaimUpdate((_, attempt) => (attempt === 0 ? server.service.cancel([ids[0]]) : undefined));
+      // The whole round trip waits, so the ledger's statements do run behind the UPDATE that lost.
+      const { execute } = EntityManager.prototype;
+      const spy = jest.spyOn(EntityManager.prototype, 'execute').mockImplementation(async function (
+        this: EntityManager,
+        ...args
+      ) {
+        if (/set status = 'CLAIMED'.*insert into ledger_entries/s.test(String(args[0]))) {
+          spy.mockRestore();
+          await server.service.cancel([ids[0]]);
+        }
+        return execute.apply(this, args);
+      });
 
       expect(outcomesOf(await user.claim(ids))).toEqual(['CANCELLED', 'CLAIMED']);
       expect(await user.balance()).toBe(2);

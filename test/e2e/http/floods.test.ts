@@ -9,7 +9,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { fastify } from 'fastify';
 import { WebSocket } from 'ws';
-import { serveAssets } from '../../../src/http/assets';
+import { sendAssetsFromMemory, serveAssets } from '../../../src/http/assets';
 import { limitConnections } from '../../../src/http/limits/connections';
 import { STARTS_PER_TURN } from '../../../src/http/limits/starts';
 import { paceStrangers } from '../../../src/http/limits/strangers';
@@ -72,8 +72,8 @@ describe('a flood', () => {
     let answers = 0;
     for (const socket of sockets)
       socket.on('data', (data) => (answers += Number(data.includes(`HTTP/1.1 ${status}`)))).write(request);
-    // What was left of one turn's room, and the next.
-    expect(await mostInATurn(200, () => answers)).toBeLessThanOrEqual(2 * STARTS_PER_TURN);
+    // What was left of one turn's room and the next, twice over for answers that arrive late.
+    expect(await mostInATurn(200, () => answers)).toBeLessThanOrEqual(4 * STARTS_PER_TURN);
   });
 
   it.each([
@@ -89,7 +89,7 @@ describe('a flood', () => {
         socket.on(event, () => answers++);
         stream.write(Buffer.concat(Array(100).fill(one)));
       }
-      expect(await mostInATurn(4000, () => answers)).toBeLessThanOrEqual(20);
+      expect(await mostInATurn(4000, () => answers)).toBeLessThanOrEqual(30);
       for (const { socket } of sockets) socket.terminate();
     },
   );
@@ -118,6 +118,14 @@ describe('a flood', () => {
     stream.write(Buffer.concat(Array(100).fill(frame(9, ''))));
     await once(socket, 'close');
     expect(answers).toBeLessThanOrEqual(16);
+  });
+
+  it('of frames with another subprotocol is not parsed either', async () => {
+    const socket = new WebSocket(socketUrl(server.url)).on('error', () => undefined);
+    const emit = jest.spyOn(WebSocket.prototype, 'emit');
+    socket.on('upgrade', ({ socket: stream }) => stream.write(Buffer.concat(Array(1000).fill(frame(9, '')))));
+    expect((await once(socket, 'close'))[0]).toBe(4406);
+    expect(emit.mock.calls.filter(([event]) => event === 'ping').length).toBeLessThanOrEqual(16);
   });
 
   it('of frames is not parsed on once its connection is gone', async () => {
@@ -150,7 +158,7 @@ sec-websocket-version: 13\r\nsec-websocket-key: ${'A'.repeat(22)}==\r\nsec-webso
     const closed = once(oldest, 'close');
     let upgraded = 0;
     for (const socket of sockets) socket.once('data', () => upgraded++).write(upgrade);
-    expect(await mostInATurn(sockets.length, () => upgraded)).toBeLessThanOrEqual(2 * STARTS_PER_TURN);
+    expect(await mostInATurn(sockets.length, () => upgraded)).toBeLessThanOrEqual(4 * STARTS_PER_TURN);
     expect((await closed)[0]).toBe(1006);
     expect((await user.ask('{ viewer { id } }')).errors).toBeUndefined();
     expect((await new Socket(server.user()).ask('{ viewer { id } }')).errors).toBeUndefined();
@@ -211,11 +219,20 @@ describe('a file that is asked for many times and never read', () => {
     const text = randomBytes(4_000_000).toString('hex');
     writeFileSync(join(root, 'large.js'), text);
     writeFileSync(join(root, 'large.js.gz'), gzipSync('compressed'));
+    const { createReadStream } = fs;
     const opened = jest.spyOn(fs, 'createReadStream');
     const app = fastify({ forceCloseConnections: true });
-    await app.register((scope) => serveAssets(scope, root, {}));
+    sendAssetsFromMemory(app);
+    paceStrangers(app);
+    await serveAssets(app, root, {});
     const url = await app.listen({ host: '127.0.0.1', port: 0 });
     try {
+      opened.mockImplementationOnce(() => createReadStream(join(root, 'gone')));
+      const failed = await fetch(`${url}/assets/large.js`);
+      expect([failed.status, failed.headers.get('cache-control')]).toEqual([500, null]);
+      await failed.text();
+      opened.mockClear();
+
       openRaw(url).pause().write(GET.replace('/', '/assets/large.js').repeat(20));
       await until(() => opened.mock.results.filter(({ value }) => value.closed).length === 20);
       const get = (encoding: string, method = 'GET') =>

@@ -1,5 +1,5 @@
+import { EntityManager } from '@mikro-orm/mysql';
 import { mysqlDialect } from '../../../src/db/mysql';
-import { Transaction } from '../../../src/db/session';
 import { holdLock, MYSQL_ONLY } from '../../support/databases';
 import { useServer } from '../../support/test-server';
 import { codesOf, Shop, useTwin } from './shop';
@@ -43,13 +43,15 @@ afterEach(() => jest.restoreAllMocks());
 
     /** The payload of `request`, when `overtake` commits after its reads and before its first write. */
     async function overtaken<Payload>(request: () => Promise<Payload>, overtake: () => Promise<unknown>) {
-      const { execute } = Transaction.prototype;
-      const spy = jest.spyOn(Transaction.prototype, 'execute').mockImplementation(async function (
-        this: Transaction,
+      const { execute } = EntityManager.prototype;
+      const spy = jest.spyOn(EntityManager.prototype, 'execute').mockImplementation(async function (
+        this: EntityManager,
         ...args
       ) {
-        spy.mockRestore();
-        expect(codesOf(await overtake())).toEqual([]);
+        if (/^(insert|update|delete)/.test(String(args[0]))) {
+          spy.mockRestore();
+          expect(codesOf(await overtake())).toEqual([]);
+        }
         return execute.apply(this, args);
       });
       return request();

@@ -70,6 +70,7 @@ describe.each(DATABASES)('statements that are sent together on %s', (kind) => {
         const work = server.app.db.transaction((tx) =>
           tx.together(
             () => add(tx, 'a', payload).then(() => add(tx, 'follows')),
+            () => tx.together().then(() => add(tx, 'follows too')),
             () => add(tx, 'a', payload),
           ),
         );
