@@ -148,16 +148,9 @@ export class RelationBatcher<Key, Value> {
         reader.charge(0, []);
         const start = performance.now();
         const session = this.open();
-        try {
-          const statement = this.relation.find(session, asks);
-          if (await isOverdue(statement)) this.slowReaders.set(reader.id, true);
-          else this.slowReaders.delete(reader.id);
-          const values = await statement;
-          reader.charge(performance.now() - start, values);
-          resolve(values);
-        } catch (error) {
-          reject(error);
-        }
+        const values = this.readFor(reader, session, asks);
+        resolve(values);
+        await values.catch(() => undefined);
         // One who scans, or who holds up this thread, must leave as much time to the others.
         const ms = performance.now() - start;
         if (ms > 10 && (!session.dialect.isRemote || this.countScans(asks) > 0))
@@ -165,6 +158,16 @@ export class RelationBatcher<Key, Value> {
       };
       this.turns.submit(reader.id, read).catch(reject);
     });
+  }
+
+  private async readFor(reader: Reader, session: Session, asks: Ask<Key>[]): Promise<Value[]> {
+    const start = performance.now();
+    const statement = this.relation.find(session, asks);
+    if (await isOverdue(statement)) this.slowReaders.set(reader.id, true);
+    else this.slowReaders.delete(reader.id);
+    const values = await statement;
+    reader.charge(performance.now() - start, values);
+    return values;
   }
 
   private countScans(asks: Ask<Key>[]): number {

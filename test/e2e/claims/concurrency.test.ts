@@ -15,7 +15,7 @@ const sum = (numbers: number[]) => numbers.reduce((a, b) => a + b, 0);
 const subsetFor = (ids: string[], round: number) =>
   times(8, (step) => ids[(round * 3 + step * [3, 7, 9, 11, 13][round % 5]) % 20]);
 
-/** Runs `interfere` just before the guarded UPDATE of a claim, after its rewards have been read. */
+/** Sends `interfere`'s statement just before the guarded UPDATE of a claim, after its rewards have been read. */
 function beforeClaimUpdate(interfere: (tx: Transaction, attempt: number) => Promise<unknown> | undefined) {
   const { execute } = Transaction.prototype;
   let attempts = 0;
@@ -24,8 +24,8 @@ function beforeClaimUpdate(interfere: (tx: Transaction, attempt: number) => Prom
     sql,
     params,
   ) {
-    if (sql.includes("set status = 'CLAIMED'")) await interfere(this, attempts++);
-    return execute.call(this, sql, params);
+    const interfering = sql.includes("set status = 'CLAIMED'") && interfere(this, attempts++);
+    return (await Promise.all([interfering, execute.call(this, sql, params)]))[1];
   });
   return () => attempts;
 }
