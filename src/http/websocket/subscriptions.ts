@@ -15,7 +15,7 @@ import { subscribeMetered } from './metered-subscription';
 import { executeOperation, prepareOperation } from './socket-operation';
 import { SocketPeer } from './socket-peer';
 
-/** Past this many connections that have yet to be accepted, each new one takes the place of the oldest. */
+/** Past this many connections whose token has yet to be accepted, each new one takes the place of the oldest. */
 export const MAX_UNKNOWN_PEERS = 1000;
 
 /** Serves graphql-ws at /graphql: subscriptions, and queries and mutations too. */
