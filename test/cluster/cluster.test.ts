@@ -15,6 +15,7 @@ describe('two servers, each writing to its own node of a three-node Galera clust
   const nodes: MariaDb[] = [];
   let servers: ServerProcess[] = [];
   let envs: Record<string, string>[];
+  let traffic: Traffic | undefined;
   let migrations: { code: number | null; stdout: string }[];
 
   beforeAll(async () => {
@@ -31,6 +32,7 @@ describe('two servers, each writing to its own node of a three-node Galera clust
     servers = await Promise.all(envs.slice(0, 2).map((each) => ServerProcess.start(each)));
   });
   afterAll(async () => {
+    traffic?.abandon();
     await Promise.all(servers.map((server) => server.stop()));
     await Promise.all(nodes.map((node) => node.remove()));
   });
@@ -194,7 +196,8 @@ describe('two servers, each writing to its own node of a three-node Galera clust
   });
 
   it('pays exactly what it acknowledged when a node is killed under load, and uses that node again once it is back', async () => {
-    const traffic = await new Traffic(servers.map((server) => server.url)).start();
+    traffic = new Traffic(servers.map((server) => server.url));
+    await traffic.start();
     await traffic.progress(100);
     await nodes[1].kill();
     await traffic.progress(100);

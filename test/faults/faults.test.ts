@@ -2,25 +2,20 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type DatabaseKind, holdLock } from '../support/databases';
-import { runCommand, type ServerProcess } from '../support/processes';
+import { runCommand } from '../support/processes';
 import { until } from '../support/until';
 import { expectBooksToMatch } from './books';
 import { CommitCutter } from './commit-cutter';
-import { Rig, statusOf } from './rig';
-import { Traffic } from './traffic';
+import { Rig, statusOf, timed } from './rig';
 
 const rig = new Rig();
 /** The run on MySQL 8 does not repeat the embedded database's cases. */
 const KINDS: DatabaseKind[] = process.env.TEST_SERVER === 'mysql' ? ['MySQL'] : ['MySQL', 'embedded'];
 
-async function trafficTo(server: ServerProcess) {
-  return new Traffic([server.url]).start();
-}
-
 it.each(KINDS)('pays exactly what it acknowledged when the server is killed, on %s', async (kind) => {
   const env = await rig.database(kind);
   let server = await rig.serve(env);
-  const traffic = await trafficTo(server);
+  const traffic = await rig.traffic(server);
   for (let kill = 0; kill < 3; kill++) {
     await server.stop('SIGKILL');
     server = await rig.serve(env);
@@ -34,7 +29,7 @@ it.each(KINDS)('pays exactly what it acknowledged when the server is killed, on 
 it('recovers by itself when the database is killed and restarted', async () => {
   const env = await rig.database();
   const server = await rig.serve(env);
-  const traffic = await trafficTo(server);
+  const traffic = await rig.traffic(server);
   for (let kill = 0; kill < 2; kill++) {
     await rig.server.kill();
     expect([await statusOf(server, '/healthz'), await statusOf(server, '/readyz')]).toEqual([200, 503]);
@@ -61,7 +56,7 @@ describe('when connections are cut around COMMIT', () => {
 
   it('replays what was committed, and runs again what was not', async () => {
     const { env, cutter, server } = await serveThroughCutter();
-    const traffic = await trafficTo(server);
+    const traffic = await rig.traffic(server);
     cutter.cutting = true;
     await until(() => cutter.cuts.beforeCommit >= 40 && cutter.cuts.afterCommit >= 40, 90_000);
     cutter.cutting = false;
@@ -98,7 +93,7 @@ it.each([
   async (_, seconds, lock) => {
     const env = await rig.database();
     const server = await rig.serve(env);
-    const traffic = await trafficTo(server);
+    const traffic = await rig.traffic(server);
     const [held, other] = [server.user(), server.user()];
     await held.claim(await server.service.grant(held.id, [1]));
     const heldIds = await server.service.grant(held.id, Array(40).fill(1));
@@ -107,11 +102,12 @@ it.each([
     const release = await holdLock(env.DATABASE_URL, lock, [held.id]);
     // More requests for the locked user than the pool has connections.
     const stuck = heldIds.flatMap((id) => [
-      held.claim([id]).catch((error) => expect(error.code).toBe('UNAVAILABLE')),
-      server.service
-        .grant(held.id, [{ availableAt: '9000-01-01T00:00:00Z' }])
-        .catch((error) => expect(error.code).toBe('UNAVAILABLE')),
+      timed(held.claim([id])),
+      timed(server.service.grant(held.id, [{ availableAt: '9000-01-01T00:00:00Z' }])),
     ]);
+    // Accepting their connections can take a busy machine seconds, which is no wait for a lock. A health check needs
+    // no database, and its connection is accepted after theirs.
+    await statusOf(server, '/healthz');
     const times = [];
     for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(50)) {
       const start = performance.now();
@@ -122,7 +118,8 @@ it.each([
     await release();
 
     expect(Math.max(...times)).toBeLessThan(1000);
-    await Promise.all(stuck);
+    const outcomes = (await Promise.all(stuck)).map(({ outcome }) => outcome);
+    expect(outcomes.filter((outcome) => outcome !== 'done' && outcome !== 'UNAVAILABLE')).toEqual([]);
     await held.claimAll();
     expect(await held.balance()).toBe(41);
     await expectBooksToMatch(traffic, env);
@@ -158,7 +155,7 @@ it("finishes a claim within a second while its user's grant queues behind transf
 it('answers UNAVAILABLE while the pool is exhausted, and goes on afterwards', async () => {
   const env = await rig.database();
   const server = await rig.serve({ ...env, DATABASE_POOL_SIZE: '4' });
-  const traffic = await trafficTo(server);
+  const traffic = await rig.traffic(server);
   const [, metricsUrl] = await server.command.waitForOutput(/"metricsUrl":"(.*?)"/);
 
   // Every statement that touches the table now hangs, and keeps its connection.
@@ -188,7 +185,7 @@ it('answers UNAVAILABLE while the pool is exhausted, and goes on afterwards', as
 it('finishes the requests in flight on SIGTERM, and exits with 0', async () => {
   const env = await rig.database();
   const [server, next] = await Promise.all([rig.serve(env), rig.serve(env)]);
-  const traffic = await trafficTo(server);
+  const traffic = await rig.traffic(server);
   const user = server.user();
   const ids = await server.service.grant(user.id, [5]);
 
@@ -212,7 +209,7 @@ if (KINDS.includes('embedded')) {
   it('serves from the embedded database while the command line writes to it', async () => {
     const env = await rig.database('embedded');
     const server = await rig.serve(env);
-    const traffic = await trafficTo(server);
+    const traffic = await rig.traffic(server);
     const file = join(env.DATA_DIR, 'grants.csv');
     writeFileSync(
       file,

@@ -3,6 +3,7 @@ import { installChosenServer } from '../../scripts/mysql';
 import { createDatabase, type DatabaseKind } from '../support/databases';
 import { ServerProcess } from '../support/processes';
 import { Switchboard } from './switchboard';
+import { Traffic } from './traffic';
 
 /** A database server for one file's tests, which may kill it: MariaDB, or MySQL 8 with TEST_SERVER=mysql. */
 export class Rig {
@@ -31,6 +32,12 @@ export class Rig {
     const server = await ServerProcess.start({ ...env, METRICS_PORT: '0' }, flags);
     this.afterwards(() => server.stop());
     return server;
+  }
+
+  async traffic(server: ServerProcess) {
+    const traffic = new Traffic([server.url]);
+    this.afterwards(() => traffic.abandon());
+    return traffic.start();
   }
 
   /** A proxy in front of the database in `env`, and the settings that lead through it. */

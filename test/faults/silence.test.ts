@@ -5,7 +5,6 @@ import { withDatabase } from '../support/databases';
 import { until } from '../support/until';
 import { expectBooksToMatch } from './books';
 import { Rig, timed } from './rig';
-import { Traffic } from './traffic';
 
 // These spend their time waiting, so they wait together.
 const rig = new Rig({ concurrent: true });
@@ -16,7 +15,7 @@ it.concurrent('answers within 20 s when open connections go silent, and all reco
   const server = await rig.serve({ ...env, WEBHOOK_ALLOW_PRIVATE: 'true' });
   const receiver = await new Receiver().start(server, { eventTypes: ['rewards.granted'] });
   rig.afterwards(() => receiver.close());
-  const traffic = await new Traffic([server.url]).start();
+  const traffic = await rig.traffic(server);
   const users = Array.from({ length: 10 }, () => server.user());
   for (const user of users) await server.service.grant(user.id, [5]);
 

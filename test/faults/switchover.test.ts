@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { until } from '../support/until';
 import { expectBooksToMatch } from './books';
 import { Rig, startServer, statusOf, timed } from './rig';
-import { Traffic } from './traffic';
 
 const LOGGING = ['--log-bin=binlog', '--binlog-format=ROW'];
 const rig = new Rig({ flags: [...LOGGING, '--server-id=1'] });
@@ -44,7 +43,7 @@ it('writes again within 5 s of a switchover, and a server that only reads follow
   const direct = await asApplication(await rig.database());
   const [board, env] = await rig.switchboard(direct);
   const [server, reader] = await Promise.all([rig.serve(env), rig.serve(env, ['--no-workers'])]);
-  const traffic = await new Traffic([server.url]).start();
+  const traffic = await rig.traffic(server);
   const user = server.user();
   const ids = await server.service.grant(user.id, [5]);
   expect(await reader.user(user.id).balance()).toBe(0);

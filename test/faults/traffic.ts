@@ -28,6 +28,7 @@ export class Traffic {
   replays = 0;
   productId = '';
   private running = true;
+  private abandoned = false;
   private clients: Promise<void>[] = [];
 
   /** Each request goes to one of `urls`, which the test may change. */
@@ -59,6 +60,12 @@ export class Traffic {
   async stop() {
     this.running = false;
     await Promise.all(this.clients);
+  }
+
+  /** Stops without settling what is in doubt. Clients that a failed test left running would keep jest from ending. */
+  abandon() {
+    this.running = false;
+    this.abandoned = true;
   }
 
   private async round() {
@@ -256,8 +263,8 @@ export class Traffic {
         );
       } catch (error) {
         const { code = '' } = error as { code?: string };
-        if (!['UNAVAILABLE', 'ECONNREFUSED', 'ECONNRESET', 'EPIPE'].includes(code) || Date.now() > deadline)
-          throw error;
+        const mayPass = ['UNAVAILABLE', 'ECONNREFUSED', 'ECONNRESET', 'EPIPE'].includes(code);
+        if (!mayPass || this.abandoned || Date.now() > deadline) throw error;
         this.retries++;
       }
     }

@@ -32,7 +32,7 @@ async function deploy(on: DatabaseKind | TestDatabase, topic?: string) {
 
 async function startTraffic(...servers: { url: string }[]) {
   const traffic = new Traffic(servers.map(({ url }) => url));
-  cleanUps.push(() => traffic.stop());
+  cleanUps.push(() => traffic.abandon());
   return traffic.start();
 }
 
