@@ -100,6 +100,15 @@ it.each([
     const otherIds = await server.service.grant(other.id, Array(200).fill(1));
 
     const release = await holdLock(env.DATABASE_URL, lock, [held.id]);
+    const times: number[] = [];
+    async function timeClaim() {
+      const start = performance.now();
+      expect((await other.claim([otherIds[times.length]])).status).toBe('SUCCESS');
+      times.push(performance.now() - start);
+    }
+    // Sent together, these two share a batch.
+    const first = timed(held.claim([heldIds[0]]));
+    await timeClaim();
     // More requests for the locked user than the pool has connections.
     const stuck = heldIds.flatMap((id) => [
       timed(held.claim([id])),
@@ -108,17 +117,12 @@ it.each([
     // Accepting their connections can take a busy machine seconds, which is no wait for a lock. A health check needs
     // no database, and its connection is accepted after theirs.
     await statusOf(server, '/healthz');
-    const times = [];
-    for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(50)) {
-      const start = performance.now();
-      expect((await other.claim([otherIds[times.length]])).status).toBe('SUCCESS');
-      times.push(performance.now() - start);
-    }
+    for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(50)) await timeClaim();
     expect(await held.balance()).toBe(1);
     await release();
 
     expect(Math.max(...times)).toBeLessThan(1000);
-    const outcomes = (await Promise.all(stuck)).map(({ outcome }) => outcome);
+    const outcomes = (await Promise.all([first, ...stuck])).map(({ outcome }) => outcome);
     expect(outcomes.filter((outcome) => outcome !== 'done' && outcome !== 'UNAVAILABLE')).toEqual([]);
     await held.claimAll();
     expect(await held.balance()).toBe(41);
