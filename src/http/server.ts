@@ -37,11 +37,12 @@ export interface Server {
 export async function startServer(app: Backend): Promise<Server> {
   const { config } = app;
   const gateway = new Gateway(app);
+  const pages = pagesOf(config);
   const server = fastify({ genReqId: requestIdOf, requestTimeout: 300_000, return503OnClosing: false });
   server.addHook('onClose', () => gateway.close());
   drainOnClose(server);
   limitConnections(server.server);
-  sendAssetsFromMemory(server);
+  if (pages.length > 0) sendAssetsFromMemory(server);
   paceStrangers(server);
   observeRequests(server, app);
   answerErrors(server, app);
@@ -62,7 +63,7 @@ export async function startServer(app: Backend): Promise<Server> {
   serveExports(server, gateway);
   if (config.WEB_APP) serveOidcSettings(server, config);
   serveSubscriptions(server, gateway);
-  await servePages(server, pagesOf(config));
+  await servePages(server, pages);
   return { url: await listen(server, config.HOST, config.PORT), close: () => server.close() };
 }
 
