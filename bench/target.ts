@@ -4,7 +4,7 @@ import { openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '../scripts/mariadb';
-import { SEMI_SPACE_MB } from '../src/cli/server-thread';
+import { NO_PRETENURING, SEMI_SPACE_MB } from '../src/cli/server-thread';
 import type { Dataset } from './dataset';
 
 export const CLAIMBOX = join(__dirname, '../src/cli/main.js');
@@ -34,7 +34,7 @@ export class Target {
 
   static baseline(data: Dataset, name: string): Promise<Target> {
     // `serve` gives itself this heap.
-    return Target.start([BASELINE, name], data, { NODE_OPTIONS: `--max-semi-space-size=${SEMI_SPACE_MB}` });
+    return Target.start([`--max-semi-space-size=${SEMI_SPACE_MB}`, NO_PRETENURING, BASELINE, name], data, {});
   }
 
   private static async start(args: string[], data: Dataset, env: Record<string, string>): Promise<Target> {

@@ -5,6 +5,12 @@ import { isMainThread, parentPort, SHARE_ENV, Worker } from 'node:worker_threads
 /** Twice Node 20's own. More of a batch's objects then die young, before the collector has had to copy them. */
 export const SEMI_SPACE_MB = 32;
 
+/**
+ * A batch's objects all outlive one collection. V8 can take that to mean that what is made at those lines always lives
+ * long, and make it in the old generation from then on, which costs the server about a quarter of its reads.
+ */
+export const NO_PRETENURING = '--no-allocation-site-pretenuring';
+
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
 type Signal = (typeof SIGNALS)[number];
 
@@ -18,6 +24,7 @@ export function needsServerThread(): boolean {
 export function runOnServerThread(script: string): void {
   // V8 would let the heap grow to four times what is live before it starts to collect.
   setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString(NO_PRETENURING);
   // For `collectIfGrown`.
   setFlagsFromString('--expose-gc');
   const thread = new Worker(script, {

@@ -32,8 +32,8 @@ const BUSY = 'The server is busy, and nothing was changed. Try again shortly.';
 
 /**
  * DataLoader's idea, applied to writes. A request that finds a free slot starts at the end of this turn of the event
- * loop, and those that arrive while every slot is taken form the next batch. So batches grow with load, and a lone
- * request waits for nothing.
+ * loop, unless `gatherMs` holds it back, and those that arrive while every slot is taken form the next batch. So batches
+ * grow with load, and a lone request waits for nothing.
  *
  * Requests with the same key never run together, in one batch or in two. They take turns in order of arrival,
  * which spares `run` from reasoning about two requests that touch the same rows, and keeps one busy key from

@@ -1,10 +1,11 @@
 import { GiveWay } from './arrivals';
 
-export const STARTS_PER_TURN = 32;
+export const STARTS_PER_TURN = 16;
 
 /**
  * Lets requests start a few in each turn of the event loop, in the order that they came. That keeps turns short under a
- * crowd. Long ones would make a claim, whose every statement waits for a turn, several times as slow as a read.
+ * crowd. Long ones would make a claim, whose every statement waits for a turn, several times as slow as a read. They
+ * would also move all reads in step, so that the server and the database took turns at being idle.
  *
  * It counts starts and not requests that are running, so a slow database cannot shut anyone out.
  */
