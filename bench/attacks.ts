@@ -1,7 +1,20 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { getIntrospectionQuery } from 'graphql';
 import { buildSchema } from '../src/resolvers/build-schema';
-import { type Flood, loop, overSockets, frames, pipeline, sendFrames, stall } from './floods';
+import {
+  download,
+  type Flood,
+  loop,
+  overSockets,
+  frames,
+  pipeline,
+  rawGet,
+  rawPost,
+  sendFrames,
+  stall,
+} from './floods';
 import { QueryGenerator } from './query-generator';
 
 export const repeat = (count: number, text: (index: number) => string): string =>
@@ -29,6 +42,16 @@ function looping(by: Attack['by'], connections: number, ...fields: string[]): At
     run: (flood) => loop(flood, connections, cycle(...fields.map((one) => body(`{ viewer { ${one} } }`)))),
   };
 }
+
+/** `npm ci` builds the pages. */
+function largestAsset(): [path: string, bytes: number] {
+  const folder = join(__dirname, '../web/assets');
+  return readdirSync(folder)
+    .map((name): [string, number] => [`/assets/${name}`, statSync(join(folder, name)).size])
+    .reduce((largest, asset) => (asset[1] > largest[1] ? asset : largest));
+}
+
+const SMALLEST = body('{ viewer { id } }');
 
 const FORGED = ['{"alg":"HS256"}', '{"sub":"admin"}', 'no signature']
   .map((part) => Buffer.from(part).toString('base64url'))
@@ -67,16 +90,19 @@ export const ATTACKS: Record<string, Attack> = {
     by: 1,
     run: (flood) => loop(flood, 500, cycle(body(`{ viewer { ${nested(2, 'id')} } }`)), { reconnects: true }),
   },
-  'Pipelined requests': { by: 1, run: (flood) => pipeline(flood, 200, 30, body('{ viewer { id } }')) },
+  'Pipelined requests': { by: 1, run: (flood) => pipeline(flood, 200, 30, rawPost(flood, SMALLEST)) },
   'More requests than may wait': {
     by: 1,
-    run: (flood) => pipeline(flood, 3000, 1, body('{ viewer { id } }')),
+    run: (flood) => pipeline(flood, 3000, 1, rawPost(flood, SMALLEST)),
   },
   'Forged tokens': {
     by: 'no token',
-    run: (flood) => pipeline({ ...flood, token: FORGED }, 3000, 1, body('{ viewer { id } }')),
+    run: (flood) => pipeline(flood, 3000, 1, rawPost({ ...flood, token: FORGED }, SMALLEST)),
   },
-  'Pipelining without end': { by: 'no token', run: (flood) => pipeline(flood, 1000, 400, '{}') },
+  'Pipelining without end': {
+    by: 'no token',
+    run: (flood) => pipeline(flood, 1000, 400, rawPost(flood, '{}')),
+  },
   'Generated queries': {
     by: 1,
     run(flood) {
@@ -86,13 +112,22 @@ export const ATTACKS: Record<string, Attack> = {
   },
   'Answers that are not read': {
     by: 1,
-    run: (flood) => stall(flood, 200, body(`{ viewer { ${nested(3, 'metadata')} } }`)),
+    run: (flood) => stall(flood, 200, rawPost(flood, body(`{ viewer { ${nested(3, 'metadata')} } }`))),
   },
   'Validation, variables and introspection': {
     by: 'no token',
     run: (flood) => loop(flood, 16, cycle(...HARD_TO_CHECK)),
   },
-  'Bodies that never end': { by: 'no token', run: (flood) => stall(flood, 500, ' '.repeat(1_000_000), 1) },
+  'Bodies that never end': {
+    by: 'no token',
+    run: (flood) => stall(flood, 500, rawPost(flood, ' '.repeat(1_000_000), 1)),
+  },
+  Pages: { by: 'no token', run: (flood) => pipeline(flood, 3000, 1, rawGet(flood, '/inbox')) },
+  Downloads: { by: 'no token', run: (flood) => download(flood, 300, ...largestAsset()) },
+  'Downloads that are not read': {
+    by: 'no token',
+    run: (flood) => stall(flood, 3000, rawGet(flood, largestAsset()[0])),
+  },
   'WebSocket operations': {
     by: 1,
     run: (flood) => overSockets(flood, 100, 100, `{ viewer { ${nested(2, 'id')} } }`),

@@ -64,7 +64,12 @@ export function loop(
   });
 }
 
-function rawRequest({ url, token }: Flood, body: string, withheld = 0): string {
+export function rawGet({ url }: Flood, path: string): string {
+  return `GET ${path} HTTP/1.1\r\nhost: ${new URL(url).hostname}\r\n\r\n`;
+}
+
+/** It lacks the body's last `withheld` bytes. */
+export function rawPost({ url, token }: Flood, body: string, withheld = 0): string {
   const authorization = token ? `authorization: Bearer ${token}\r\n` : '';
   const head = `POST /graphql HTTP/1.1\r\nhost: ${new URL(url).hostname}\r\n${authorization}content-type: application/json\r\n`;
   return `${head}content-length: ${body.length + withheld}\r\n\r\n${body}`;
@@ -75,9 +80,9 @@ function open({ url }: Flood): Socket {
   return connect(Number(port), hostname).on('error', () => undefined);
 }
 
-/** Each connection sends a body, less its last `withheld` bytes, and reads nothing. */
-export function stall(flood: Flood, connections: number, body: string, withheld = 0): Promise<unknown> {
-  const request = Buffer.from(rawRequest(flood, body, withheld));
+/** Each connection sends the request, and reads nothing. */
+export function stall(flood: Flood, connections: number, text: string): Promise<unknown> {
+  const request = Buffer.from(text);
   flood.outcomes.add('not read');
   return times(connections, async () => {
     const socket = open(flood);
@@ -88,8 +93,13 @@ export function stall(flood: Flood, connections: number, body: string, withheld 
 }
 
 /** Each connection sends `burst` requests at once, and as many again when they have been answered. */
-export function pipeline(flood: Flood, connections: number, burst: number, body: string): Promise<unknown> {
-  const requests = Buffer.from(rawRequest(flood, body).repeat(burst));
+export function pipeline(
+  flood: Flood,
+  connections: number,
+  burst: number,
+  request: string,
+): Promise<unknown> {
+  const requests = Buffer.from(request.repeat(burst));
   return times(connections, async () => {
     const socket = open(flood);
     let answers = 0;
@@ -100,6 +110,26 @@ export function pipeline(flood: Flood, connections: number, burst: number, body:
       }
     });
     socket.write(requests);
+    await sleep(flood.deadline - performance.now());
+    socket.destroy();
+  });
+}
+
+/** Each connection asks for a file again as soon as it has had that many bytes, which it does not look at. */
+export function download(flood: Flood, connections: number, path: string, bytes: number): Promise<unknown> {
+  const { hostname: host, port } = new URL(flood.url);
+  const buffer = Buffer.alloc(256 * 1024);
+  return times(connections, async () => {
+    let due = bytes;
+    const callback = (length: number): boolean => {
+      if ((due -= length) > 0) return true;
+      flood.outcomes.add('answered');
+      due += bytes;
+      socket.write(rawGet(flood, path));
+      return true;
+    };
+    const socket = connect({ host, port: Number(port), onread: { buffer, callback } });
+    socket.on('error', () => undefined).write(rawGet(flood, path));
     await sleep(flood.deadline - performance.now());
     socket.destroy();
   });

@@ -1,59 +1,40 @@
-import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
-import fastifyStatic from '@fastify/static';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { negotiate } from '@fastify/accept-negotiator';
 import type { FastifyInstance } from 'fastify';
+import { contentType } from 'mime-types';
+import { readBuiltFile, unlessMissing } from './built-files';
+import { paceDownload } from './limits/downloads';
 
-const PREFIX = '/assets/';
+/** The endings of the compressed copies that the build leaves beside a file, best first. */
+const ENDINGS: Record<string, string> = { br: '.br', gzip: '.gz' };
 
-/** Serves the files in `root`, which never change, under /assets/. */
+/**
+ * Serves the files in `root` under /assets/. Their names hold a hash of their content, so they never change. Each has a
+ * route of its own: any other path is a plain 404, and never reaches the disk.
+ */
 export async function serveAssets(
   server: FastifyInstance,
   root: string,
   headers: Record<string, string>,
 ): Promise<void> {
-  await server.register(fastifyStatic, {
-    root,
-    prefix: PREFIX,
-    // One route for each file that exists: any other path is a plain 404, and never reaches the disk.
-    wildcard: false,
-    preCompressed: true,
-    globIgnore: ['*.br', '*.gz'],
-    index: false,
-    decorateReply: false,
-    acceptRanges: false,
-    immutable: true,
-    maxAge: '1y',
-    setHeaders(response) {
-      for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
-      response.setHeader('vary', 'accept-encoding');
-    },
-  });
-}
+  const names = (await readdir(root).catch(unlessMissing)) ?? [];
+  for (const name of names) {
+    if (Object.values(ENDINGS).some((ending) => name.endsWith(ending))) continue;
+    const encodings = Object.keys(ENDINGS).filter((one) => names.includes(`${name}${ENDINGS[one]}`));
+    const type = contentType(name) || 'application/octet-stream';
+    const etag = `W/"${name}"`;
+    const caching = { 'cache-control': 'public, max-age=31536000, immutable', vary: 'accept-encoding', etag };
 
-/**
- * All downloads of a file share one copy of it. With a stream each, a client that does not read would hold a file
- * descriptor and buffers for every request, and Node never frees those of pipelined requests.
- *
- * Add it before any hook that makes an answer wait: until here, nothing hears the stream's errors.
- */
-export function sendAssetsFromMemory(server: FastifyInstance): void {
-  const files = new Map<string, Promise<Buffer>>();
-  server.addHook('onSend', (request, reply, answer, done) => {
-    if (!(answer instanceof Readable) || request.method !== 'GET' || reply.statusCode !== 200) return done();
-    const { url } = request.routeOptions;
-    if (!url?.startsWith(PREFIX)) return done();
-    const key = `${url} ${String(reply.getHeader('content-encoding'))}`;
-    const known = files.get(key);
-    if (known) answer.on('error', () => undefined).destroy();
-    const file = known ?? buffer(answer);
-    files.set(key, file);
-    file.then(
-      (bytes) => done(null, bytes),
-      (error: Error) => {
-        files.delete(key);
-        for (const header of ['content-encoding', 'cache-control', 'etag']) void reply.removeHeader(header);
-        done(error);
-      },
-    );
-  });
+    server.get(`/assets/${name}`, async (request, reply) => {
+      if (request.headers['if-none-match']?.includes(etag)) return reply.code(304).headers(caching).send();
+      const encoding = negotiate(request.headers['accept-encoding'] ?? '', encodings);
+      const bytes = await readBuiltFile(join(root, `${name}${encoding ? ENDINGS[encoding] : ''}`));
+      const body = request.method === 'HEAD' ? bytes : paceDownload(bytes);
+      if (encoding) void reply.header('content-encoding', encoding);
+      return reply
+        .headers({ ...headers, ...caching, 'content-type': type, 'content-length': bytes.length })
+        .send(body);
+    });
+  }
 }

@@ -1,8 +1,8 @@
-import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Config } from '../config/config';
 import { serveAssets } from './assets';
+import { readBuiltFile, unlessMissing } from './built-files';
 import { oidcOrigins } from './identity/oidc-route';
 
 // Compiled, this file is in dist/src/http; as TypeScript, under jest, it is in src/http.
@@ -64,21 +64,12 @@ export async function servePages(server: FastifyInstance, pages: readonly Page[]
 }
 
 async function sendPage(reply: FastifyReply, { name, policy }: Page): Promise<FastifyReply> {
-  const html = await readPage(name);
+  const html = await readBuiltFile(join(BUILT_PAGES, `${name}.html`)).catch(unlessMissing);
   reply.headers({ ...securityHeaders(policy), 'cache-control': 'no-cache' });
   if (html) return reply.type('text/html; charset=utf-8').send(html);
   return reply
     .code(503)
     .send(`The ${name} page is not built. Run \`npm run build\`, then restart the server.\n`);
-}
-
-async function readPage(name: string): Promise<Buffer | undefined> {
-  try {
-    return await readFile(join(BUILT_PAGES, `${name}.html`));
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
-    throw error;
-  }
 }
 
 function securityHeaders(policy?: Policy): Record<string, string> {

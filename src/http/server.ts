@@ -4,7 +4,6 @@ import { fastifyCors } from '@fastify/cors';
 import { fastify, type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
 import type { Backend } from '../services';
 import { type ErrorCode, RequestError } from '../domain/errors';
-import { sendAssetsFromMemory } from './assets';
 import { drainOnClose } from './drain';
 import { presentError } from './error-masking';
 import { Gateway } from './gateway';
@@ -37,12 +36,10 @@ export interface Server {
 export async function startServer(app: Backend): Promise<Server> {
   const { config } = app;
   const gateway = new Gateway(app);
-  const pages = pagesOf(config);
   const server = fastify({ genReqId: requestIdOf, requestTimeout: 300_000, return503OnClosing: false });
   server.addHook('onClose', () => gateway.close());
   drainOnClose(server);
   limitConnections(server.server);
-  if (pages.length > 0) sendAssetsFromMemory(server);
   paceStrangers(server);
   observeRequests(server, app);
   answerErrors(server, app);
@@ -63,7 +60,7 @@ export async function startServer(app: Backend): Promise<Server> {
   serveExports(server, gateway);
   if (config.WEB_APP) serveOidcSettings(server, config);
   serveSubscriptions(server, gateway);
-  await servePages(server, pages);
+  await servePages(server, pagesOf(config));
   return { url: await listen(server, config.HOST, config.PORT), close: () => server.close() };
 }
 

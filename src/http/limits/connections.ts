@@ -68,7 +68,8 @@ export function limitConnections(server: Server, max = MAX_CONNECTIONS): void {
     connection.startedAt = request.socket.bytesRead;
     open.delete(connection);
     open.add(connection);
-    response.on('prefinish', () => connection.socket.destroyed || open.add(connection));
+    const countAgain = (): unknown => connection.socket.destroyed || open.add(connection);
+    response.on('prefinish', countAgain).on('pipe', countAgain);
     response.on('finish', () => {
       if (connection.socket.destroyed) return;
       countUnanswered(connection, connection.unanswered - 1);
@@ -89,9 +90,10 @@ function cutOff(socket: Socket & { parser?: { onIncoming(): number } | null }): 
 
 /**
  * Whether the connection is waiting for an answer, or uploading more than an end user may. Such a one is not closed to
- * make room, and is counted again once it is answered, whether or not its client reads the answer.
+ * make room, and is counted again once it is answered, whether or not its client reads the answer. An answer whose
+ * length is known counts as given, though it may still be leaving in pieces.
  */
 function isAtWork({ socket, response, startedAt }: Connection): boolean {
-  if (!response || response.writableEnded) return false;
+  if (!response || response.writableEnded || response.hasHeader('content-length')) return false;
   return response.req.complete || socket.bytesRead - startedAt > LIMITS.bodyBytes;
 }

@@ -1,15 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import fs, { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { gzipSync } from 'node:zlib';
 import { fastify } from 'fastify';
 import { WebSocket } from 'ws';
-import { sendAssetsFromMemory, serveAssets } from '../../../src/http/assets';
 import { limitConnections } from '../../../src/http/limits/connections';
 import { STARTS_PER_TURN } from '../../../src/http/limits/starts';
 import { paceStrangers } from '../../../src/http/limits/strangers';
@@ -213,44 +208,6 @@ describe('requests that are sent ahead', () => {
   });
 });
 
-describe('a file that is asked for many times and never read', () => {
-  it('is opened for none of those requests once they are answered, and still comes whole', async () => {
-    const root = mkdtempSync(join(tmpdir(), 'claimbox-assets-'));
-    const text = randomBytes(4_000_000).toString('hex');
-    writeFileSync(join(root, 'large.js'), text);
-    writeFileSync(join(root, 'large.js.gz'), gzipSync('compressed'));
-    const { createReadStream } = fs;
-    const opened = jest.spyOn(fs, 'createReadStream');
-    const app = fastify({ forceCloseConnections: true });
-    sendAssetsFromMemory(app);
-    paceStrangers(app);
-    await serveAssets(app, root, {});
-    const url = await app.listen({ host: '127.0.0.1', port: 0 });
-    try {
-      opened.mockImplementationOnce(() => createReadStream(join(root, 'gone')));
-      const failed = await fetch(`${url}/assets/large.js`);
-      expect([failed.status, failed.headers.get('cache-control')]).toEqual([500, null]);
-      await failed.text();
-      opened.mockClear();
-
-      openRaw(url).pause().write(GET.replace('/', '/assets/large.js').repeat(20));
-      await until(() => opened.mock.results.filter(({ value }) => value.closed).length === 20);
-      const get = (encoding: string, method = 'GET') =>
-        fetch(`${url}/assets/large.js`, { method, headers: { 'accept-encoding': encoding } }).then((got) =>
-          got.text(),
-        );
-      expect([await get('gzip', 'HEAD'), await get('gzip'), (await get('identity')) === text]).toEqual([
-        '',
-        'compressed',
-        true,
-      ]);
-    } finally {
-      await app.close();
-      rmSync(root, { recursive: true });
-    }
-  });
-});
-
 describe('answers that find their queue full', () => {
   it('leave at once, and end their connections', async () => {
     const app = fastify();
@@ -285,6 +242,23 @@ describe('a server with as many connections as it keeps', () => {
     response.end();
     await once(waiting, 'data');
     expect(idle.map((socket) => socket.destroyed)).toEqual([true, false, false, false]);
+    server.close().closeAllConnections();
+  });
+
+  it('counts one that it passed over again, once its answer begins to leave in pieces', async () => {
+    const server = createServer().listen(0, '127.0.0.1');
+    limitConnections(server, 1);
+    await once(server, 'listening');
+    const open = () => openRaw(urlOf(server)) && once(server, 'connection');
+    openRaw(urlOf(server)).write(GET);
+    const [{ socket }, response] = await once(server, 'request');
+    await nextTurn();
+    await open();
+    expect(socket.destroyed).toBe(false);
+
+    new PassThrough().pipe(response.setHeader('content-length', 10));
+    await open();
+    expect(socket.destroyed).toBe(true);
     server.close().closeAllConnections();
   });
 
