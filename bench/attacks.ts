@@ -10,6 +10,7 @@ import {
   overSockets,
   frames,
   pipeline,
+  pour,
   rawGet,
   rawPost,
   sendFrames,
@@ -122,6 +123,23 @@ export const ATTACKS: Record<string, Attack> = {
     by: 'no token',
     run: (flood) => stall(flood, 500, rawPost(flood, ' '.repeat(1_000_000), 1)),
   },
+  'Bodies for no route': {
+    by: 'no token',
+    run: (flood) => stall(flood, 500, rawPost(flood, ' '.repeat(1_000_000), 1).replace('graphql', 'nothing')),
+  },
+  'Bodies in chunks of one byte': {
+    by: 'no token',
+    run(flood) {
+      const head = rawGet(flood, '/healthz').replace('\r\n', '\r\ntransfer-encoding: chunked\r\n');
+      return pour(flood, 16, head, '1\r\n \r\n'.repeat(10_000));
+    },
+  },
+  'Malformed paths': { by: 'no token', run: (flood) => pipeline(flood, 3000, 1, rawGet(flood, '/%')) },
+  'Malformed headers, pipelined': {
+    by: 'no token',
+    run: (flood) => pipeline(flood, 500, 1500, 'GET / HTTP/1.1\r\nexpect: x\r\n\r\n'),
+  },
+  'Readiness checks': { by: 'no token', run: (flood) => pipeline(flood, 3000, 1, rawGet(flood, '/readyz')) },
   Pages: { by: 'no token', run: (flood) => pipeline(flood, 3000, 1, rawGet(flood, '/inbox')) },
   Downloads: { by: 'no token', run: (flood) => download(flood, 300, ...largestAsset()) },
   'Downloads that are not read': {

@@ -92,6 +92,21 @@ export function stall(flood: Flood, connections: number, text: string): Promise<
   });
 }
 
+/** Each connection sends `head`, and then `rest` again and again until it is closed. */
+export function pour(flood: Flood, connections: number, head: string, rest: string): Promise<unknown> {
+  const bytes = Buffer.from(rest);
+  return times(connections, async () => {
+    const socket = open(flood);
+    const more = (error?: Error | null): void => {
+      if (!error) setImmediate(() => socket.write(bytes, more));
+    };
+    socket.once('data', (chunk: Buffer) => flood.outcomes.add(`HTTP ${chunk.toString('latin1', 9, 12)}`));
+    socket.write(head, more);
+    await sleep(flood.deadline - performance.now());
+    socket.destroy();
+  });
+}
+
 /** Each connection sends `burst` requests at once, and as many again when they have been answered. */
 export function pipeline(
   flood: Flood,

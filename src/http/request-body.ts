@@ -20,26 +20,31 @@ export class RequestBody {
     private readonly caller: Caller,
   ) {}
 
-  /** The rest of a refused body is read and dropped, so that its sender gets to the refusal. A flood is cut off. */
+  /** `limitUnwantedBodies` deals with the rest of a refused body. A flood's is not worth its reading. */
   read(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const cutOff = (): void => {
-      request.pause();
-      response.setHeader('connection', 'close');
-    };
     return new Promise((resolve, reject) => {
       const declared = Number(request.headers['content-length']);
-      if (declared > LIMITS.serviceBodyBytes) cutOff();
-      this.checkSize(declared);
+      const refuse = (refusal: RequestError): void => {
+        request.off('data', take);
+        if (refusal.code === 'RATE_LIMITED' || declared > LIMITS.serviceBodyBytes) {
+          request.pause();
+          response.setHeader('connection', 'close');
+        }
+        reject(refusal);
+      };
       const take = (chunk: Buffer): void => {
         try {
           this.add(chunk);
         } catch (error) {
-          request.off('data', take);
-          const refusal = error as RequestError;
-          if (refusal.code === 'RATE_LIMITED') cutOff();
-          reject(refusal);
+          refuse(error as RequestError);
         }
       };
+      try {
+        this.checkSize(declared);
+        this.caller.checkRoom(declared, declared);
+      } catch (error) {
+        return refuse(error as RequestError);
+      }
       const broken = (): void => reject(malformed('did not arrive whole'));
       if (request.destroyed) broken();
       request.on('data', take).on('end', resolve).on('error', broken);

@@ -13,7 +13,9 @@ import { serveHealth } from './health';
 import { serveOidcSettings } from './identity/oidc-route';
 import { serveImports } from './import-route';
 import { limitConnections } from './limits/connections';
+import { limitMalformed, MALFORMED_OPTIONS } from './limits/malformed';
 import { paceStrangers } from './limits/strangers';
+import { limitUnwantedBodies } from './limits/unwanted-bodies';
 import { listen } from './listen';
 import { pagesOf, servePages } from './pages';
 import { serveSubscriptions } from './websocket/subscriptions';
@@ -36,10 +38,17 @@ export interface Server {
 export async function startServer(app: Backend): Promise<Server> {
   const { config } = app;
   const gateway = new Gateway(app);
-  const server = fastify({ genReqId: requestIdOf, requestTimeout: 300_000, return503OnClosing: false });
+  const server = fastify({
+    ...MALFORMED_OPTIONS,
+    genReqId: requestIdOf,
+    requestTimeout: 300_000,
+    return503OnClosing: false,
+  });
   server.addHook('onClose', () => gateway.close());
   drainOnClose(server);
   limitConnections(server.server);
+  limitMalformed(server);
+  limitUnwantedBodies(server);
   paceStrangers(server);
   observeRequests(server, app);
   answerErrors(server, app);

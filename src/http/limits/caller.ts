@@ -53,9 +53,9 @@ export class Caller {
     this.receivedBytes += bytes;
   }
 
-  /** Throws if there is no room for a request that has reached this size. There always is for a small one. */
-  checkRoom(size: number): void {
-    if (size > SMALL.bodyBytes && this.receivedBytes > MAX_RECEIVED_BYTES) {
+  /** Throws if there is no room for a request of this size, of which `due` bytes are not counted yet. A small one always fits. */
+  checkRoom(size: number, due = 0): void {
+    if (size > SMALL.bodyBytes && this.receivedBytes + due > MAX_RECEIVED_BYTES) {
       const message = `Too many bytes of requests are waiting for an answer: the limit is ${MAX_RECEIVED_BYTES}.`;
       throw rateLimited(message, RETRY_MS);
     }

@@ -82,7 +82,7 @@ export function limitConnections(server: Server, max = MAX_CONNECTIONS): void {
 }
 
 /** Node would go on through all that it has read, socket or no socket, unless its parser is told to stop. */
-function cutOff(socket: Socket & { parser?: { onIncoming(): number } | null }): void {
+export function cutOff(socket: Socket & { parser?: { onIncoming(): number } | null }): void {
   const stopParsing = 2;
   if (socket.parser) socket.parser.onIncoming = () => stopParsing;
   socket.destroy();

@@ -128,6 +128,9 @@ it('closes a download that is not read, to make room for a new connection', asyn
 
 it('refuses a large file while too many wait for their next piece, and no small one', async () => {
   await serve();
+  // A turn in which nothing starts gives the queue all its room.
+  await nextTurn();
+  await nextTurn();
   const large = Buffer.alloc(PIECE_BYTES + 1);
   const downloads = Array.from({ length: MAX_DOWNLOADS + STARTS_PER_TURN }, () => {
     const download = paceDownload(large) as Readable;

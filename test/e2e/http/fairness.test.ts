@@ -197,6 +197,7 @@ describe("a caller's share of the server", () => {
     // One more stalled body each time, since it may be that one which is refused, and not the probe.
     await until(async () => {
       openRaw(server.url).write(rawPost(user, large, large.length + 1));
+      await sleep(50);
       return (await statusOf(user)) !== 200;
     });
     expect([await statusOf(server.user()), (await user.send(INBOX_PAGE)).status]).toEqual([200, 200]);
