@@ -139,6 +139,14 @@ export const ATTACKS: Record<string, Attack> = {
     by: 'no token',
     run: (flood) => pipeline(flood, 500, 1500, 'GET / HTTP/1.1\r\nexpect: x\r\n\r\n'),
   },
+  'Thousands of headers and parameters': {
+    by: 'no token',
+    run(flood) {
+      const request = rawGet(flood, `/graphql?${repeat(1000, (index) => `p${index}`).replaceAll(' ', '&')}`);
+      const headers = repeat(1500, (index) => `h${index}:\r\n`).replaceAll(' ', '');
+      return pipeline(flood, 1000, 1, request.replace('\r\n', `\r\n${headers}`));
+    },
+  },
   'Readiness checks': { by: 'no token', run: (flood) => pipeline(flood, 3000, 1, rawGet(flood, '/readyz')) },
   Pages: { by: 'no token', run: (flood) => pipeline(flood, 3000, 1, rawGet(flood, '/inbox')) },
   Downloads: { by: 'no token', run: (flood) => download(flood, 300, ...largestAsset()) },

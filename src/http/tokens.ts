@@ -1,4 +1,5 @@
 import { createSecretKey, type KeyObject } from 'node:crypto';
+import { maxHeaderSize } from 'node:http';
 import { decodeProtectedHeader, errors, type JWTPayload, jwtVerify, SignJWT } from 'jose';
 import { LRUCache } from 'lru-cache';
 import type { Config } from '../config/config';
@@ -26,6 +27,9 @@ const PUBLIC_KEY_ALGORITHMS = [
 /** How far the issuer's clock may run ahead of ours. It applies to `nbf` alone: no token outlives its `exp`. */
 const CLOCK_DRIFT_SECONDS = 60;
 
+/** Four times what fits into a request's headers. A WebSocket's first message has room for a megabyte. */
+const MAX_AUTHORIZATION_LENGTH = 4 * maxHeaderSize;
+
 const EXPIRED = 'The token has expired.';
 
 export interface Identity {
@@ -35,7 +39,13 @@ export interface Identity {
 
 export class TokenVerifier {
   // A client sends the same token many times. The short life bounds how long a withdrawn JWKS key lingers here.
-  private readonly verified = new LRUCache<string, Identity>({ max: 10_000, ttl: 60_000 });
+  private readonly verified = new LRUCache<string, Identity>({
+    max: 10_000,
+    ttl: 60_000,
+    // A signature's decoder skips what is not base64, so one token can be spelt in many ways, and at any length.
+    maxSize: 16_000_000,
+    sizeCalculation: (_identity, authorization) => authorization.length,
+  });
   private readonly sharedKey?: KeyObject;
   private readonly publicKeys?: PublicKeys;
 
@@ -50,14 +60,16 @@ export class TokenVerifier {
 
   /** Takes the value of an Authorization header. */
   async verify(authorization: string): Promise<Identity> {
-    const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
-    if (!token) throw unauthenticated('The Authorization header must be "Bearer <token>".');
-    const identity = this.verified.get(token) ?? (await this.identify(token));
+    const identity = this.verified.get(authorization) ?? (await this.identify(authorization));
     if (identity.expiresAt <= this.core.clock()) throw unauthenticated(EXPIRED);
     return identity;
   }
 
-  private async identify(token: string): Promise<Identity> {
+  private async identify(authorization: string): Promise<Identity> {
+    if (authorization.length > MAX_AUTHORIZATION_LENGTH)
+      throw unauthenticated(`The token is too long: the limit is ${MAX_AUTHORIZATION_LENGTH} characters.`);
+    const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+    if (!token) throw unauthenticated('The Authorization header must be "Bearer <token>".');
     const payload = await this.payloadOf(token).catch((error: unknown) => {
       throw error instanceof RequestError ? error : unauthenticated(describeRejection(error));
     });
@@ -65,7 +77,7 @@ export class TokenVerifier {
       actor: actorOf(this.core.config, token, payload),
       expiresAt: new Date(Math.min(Number(payload.exp) * 1000, 8.64e15)),
     };
-    this.verified.set(token, identity);
+    this.verified.set(authorization, identity);
     return identity;
   }
 

@@ -13,6 +13,7 @@ import {
 } from 'jose';
 import { OperatorError, type RequestError, unavailable } from '../../domain/errors';
 import type { Core } from '../../services/core';
+import { Starts } from '../limits/starts';
 
 /** Keys older than this are fetched again, so that a withdrawn one stops working. */
 const FRESH_MS = 10 * 60_000;
@@ -23,6 +24,8 @@ const PATIENCE_MS = 1000;
 /** Anyone can send a token with an unknown key, so this is what protects the provider. */
 const FETCH_INTERVAL_MS = 1000;
 const FETCH_TIMEOUT_MS = 5000;
+/** How many tokens that no known key accepts may wait for the next fetch. They stay though their clients go. */
+export const MAX_DOUBTFUL = 1000;
 
 /** The keys at JWKS_URL. jose's own remote set forgets them during an outage, and misses a rotation for 30 s. */
 export class PublicKeys {
@@ -31,6 +34,8 @@ export class PublicKeys {
   private failure?: unknown;
   private running?: Promise<void>;
   private queued?: Promise<void>;
+  private doubtful = 0;
+  private readonly retries = new Starts({ givesWay: false });
   private nextTurn: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -50,10 +55,20 @@ export class PublicKeys {
       const unknownKey = error instanceof errors.JWKSNoMatchingKey;
       if (!unknownKey && !(error instanceof errors.JWSSignatureVerificationFailed)) throw error;
       // The key may be new. A fetch that is already running may have begun before it was published.
-      await this.fetchSoon();
+      await this.untilRefetched();
       if (unknownKey && this.failure) throw this.unreachable();
       return this.verifyWithKnown(token, options);
     }
+  }
+
+  private async untilRefetched(): Promise<void> {
+    if (this.doubtful >= MAX_DOUBTFUL)
+      throw unavailable('Too many tokens are waiting for new keys. Try again shortly.');
+    this.doubtful++;
+    await this.fetchSoon();
+    // Checking them all again in one turn would hold up everybody else.
+    await this.retries.take();
+    this.doubtful--;
   }
 
   private age(): number {

@@ -2,6 +2,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { exportJWK, generateKeyPair, SignJWT } from 'jose';
+import { MAX_DOUBTFUL } from '../../../src/http/identity/public-keys';
+import { TokenVerifier } from '../../../src/http/tokens';
 import { Client, tokenFor } from '../../support/client';
 import { TestServer, useServer } from '../../support/test-server';
 import { until } from '../../support/until';
@@ -134,6 +136,21 @@ describe('a token signed with a key at JWKS_URL', () => {
     const began = performance.now();
     expect(await Promise.all(tokens.map(statusOf))).toEqual(Array(50).fill(401));
     expect(fetches).toBeLessThanOrEqual(2 + (performance.now() - began) / 1000);
+  });
+
+  it('gets 503 while too many with unknown keys wait for a fetch, unless its own key is known', async () => {
+    const tokens = new TokenVerifier(server.app);
+    const codeOf = (token: string) =>
+      tokens.verify(`Bearer ${token}`).then(
+        () => 'accepted',
+        (error) => error.code,
+      );
+    expect(await codeOf(await first.sign())).toBe('accepted');
+    const [known, forged] = [await first.sign(), await (await newKey('unknown')).sign()];
+
+    const codes = await Promise.all([...Array(MAX_DOUBTFUL + 1).fill(forged), known].map(codeOf));
+    expect(codes).toEqual([...Array(MAX_DOUBTFUL).fill('UNAUTHENTICATED'), 'UNAVAILABLE', 'accepted']);
+    expect(await codeOf(forged)).toBe('UNAUTHENTICATED');
   });
 
   it.each([

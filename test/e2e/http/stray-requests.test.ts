@@ -86,13 +86,20 @@ it('refuses a body that has no room before any of it has come', async () => {
   expect(refusal).toBe('429 close');
 });
 
-describe('a malformed request', () => {
+describe('an odd request', () => {
   const NO_HOST = 'GET /healthz HTTP/1.1\r\n\r\n';
+  const withHeaders = (count: number) => withHeader(Array(count).fill('a: b').join('\r\n'));
+  const withParameters = (count: number) => HEALTH.replace('z', `z?${Array(count).fill('a').join('&')}`);
 
   it.each([
-    ['no host', NO_HOST, '400 keep-alive'],
+    ['no host', NO_HOST, '400 close'],
     ['no host, in HTTP/1.0, which needs none', NO_HOST.replace('1.1', '1.0'), '200 close'],
     ['an unknown expectation', withHeader('expect: much'), '200 keep-alive'],
+    ['200 headers', withHeaders(199), '200 keep-alive'],
+    ['201 headers', withHeaders(200), '400 close'],
+    ['1,000 headers', withHeaders(999), '400 close'],
+    ['200 parameters', withParameters(200), '200 keep-alive'],
+    ['201 parameters', withParameters(201), '400 close'],
     ['a path that cannot be decoded', HEALTH.replace('healthz', '%'), '400 close'],
   ])('is answered when it has %s', async (_, request, answer) => {
     expect(await answerTo(request)).toBe(answer);
