@@ -10,7 +10,7 @@ export interface Dialect {
   forUpdateSkipLockedOf(parent: string, child: string): string;
   /** Ends a SELECT of rows that will be written `withoutWaiting`, for the database that cannot do that. */
   readonly beforeWritingWithoutWaiting: string;
-  /** Whether a statement costs a round trip, which several can share. If not, it runs on this very thread. */
+  /** Whether a statement runs in another process. If not, it runs on this very thread. */
   readonly isRemote: boolean;
   /** A statement that changes nothing, and fails if the server takes no writes. */
   readonly writeProbe: string;

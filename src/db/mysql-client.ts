@@ -6,6 +6,8 @@ const PROBE_SECONDS = 2;
 /** A connection is probed before use at most this often, and the pool is renewed at most this often. */
 const RECHECK_MS = 1000;
 
+export const UNKNOWN_VARIABLE = 1193;
+
 export interface ClientSettings {
   /** How long a statement may go unanswered. */
   silenceSeconds: number;
@@ -32,6 +34,11 @@ const Base = MySqlKnexDialect as unknown as new () => {
  * are replaced.
  */
 export class MySqlClient extends Base {
+  /**
+   * False for good once any connection has led to Galera. When that rolls a transaction back between two statements of
+   * one text, it reports no error: the rest commit one by one, and so does the empty COMMIT.
+   */
+  joinsStatements = true;
   private readonly pooled = new WeakMap<RawConnection, Pooled>();
   private renewedAt = -Infinity;
   /**
@@ -60,6 +67,7 @@ export class MySqlClient extends Base {
       await connection.within(CONNECT_SECONDS, async () => {
         await raw.promise().connect();
         await config.claimbox.prepare(raw);
+        if (await isGalera(raw)) this.joinsStatements = false;
         if (config.claimbox.writes && (await isWritable(raw))) this.writerOpenedAt = performance.now();
       });
     } catch (error) {
@@ -103,4 +111,14 @@ export class MySqlClient extends Base {
 async function isWritable(raw: RawConnection): Promise<boolean> {
   const [rows] = await raw.promise().query('select @@read_only, @@innodb_read_only');
   return rows.flatMap((row) => Object.values(row)).every((flag) => flag === 0 || flag === 'OFF');
+}
+
+async function isGalera(raw: RawConnection): Promise<boolean> {
+  try {
+    const [rows] = await raw.promise().query('select @@wsrep_provider as provider');
+    return rows.some(({ provider }) => provider && provider !== 'none');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).errno === UNKNOWN_VARIABLE) return false;
+    throw error;
+  }
 }

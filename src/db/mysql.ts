@@ -3,7 +3,7 @@ import { MySqlDriver } from '@mikro-orm/mysql';
 import type { MySqlAddress } from '../config/database-url';
 import { Deadline } from './deadline';
 import type { Dialect } from './dialect';
-import { type ClientSettings, MySqlClient } from './mysql-client';
+import { type ClientSettings, MySqlClient, UNKNOWN_VARIABLE } from './mysql-client';
 import type { RawConnection } from './mysql-connection';
 
 export const LOCK_WAIT_SECONDS = 2;
@@ -46,8 +46,6 @@ function parseTime(text: string): Date {
   if (year < 100 || month === 0 || day === 0) return new Date(`${text.replace(' ', 'T')}Z`);
   return new Date(Date.UTC(year, month - 1, day, pair(11), pair(14), pair(17), pair(20) * 10 + at(22)));
 }
-
-const UNKNOWN_VARIABLE = 1193;
 
 /** Runs once for each connection, so that no transaction pays a round trip for these. */
 async function prepareSession(connection: RawConnection, deadline: Deadline): Promise<void> {

@@ -1,5 +1,6 @@
 import type { EntityManager } from '@mikro-orm/mysql';
 import type { Dialect } from './dialect';
+import { MySqlClient } from './mysql-client';
 import { Trip } from './trip';
 
 export type SqlValue = string | number | Date | null;
@@ -50,14 +51,15 @@ export class Transaction extends Session {
   }
 
   /**
-   * Sends the first statement of each step in one round trip, in order. A step must start it before awaiting anything,
+   * Sends the first statement of each step in one round trip, in order, where the database allows it. A step must start it before awaiting anything,
    * and not through the entity manager, or it would jump the queue. Only one step may send more afterwards: of two, one
    * could run on after the other's deadlock.
    */
   async together<Results extends unknown[]>(
     ...steps: { [Index in keyof Results]: () => Promise<Results[Index]> }
   ): Promise<Results> {
-    if (!this.dialect.isRemote) {
+    const client: unknown = this.em.getKnex().client;
+    if (!(client instanceof MySqlClient && client.joinsStatements)) {
       const results: unknown[] = [];
       for (const step of steps) results.push(await step());
       return results as Results;

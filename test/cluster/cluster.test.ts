@@ -1,6 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MariaDb } from '../../scripts/mariadb';
+import type { Database } from '../../src/db/database';
+import { classifyFailure } from '../../src/db/failures';
+import type { Transaction } from '../../src/db/session';
 import { codesOf, tally, times } from '../e2e/shop/shop';
 import { DAY, Points } from '../e2e/wallet/points';
 import { expectBooksToMatch } from '../faults/books';
@@ -66,6 +69,35 @@ describe('two servers, each writing to its own node of a three-node Galera clust
       expect(payloads.map((payload) => payload.totalAmount).sort()).toEqual([0, 7]);
       expect(await Promise.all(tabs.map((tab) => tab.balance()))).toEqual([7, 7]);
     }
+    expect(await conflictsBetweenNodes()).toBeGreaterThan(before);
+  });
+
+  it('commits all or nothing of statements that are sent together, while the other node aborts them', async () => {
+    await nodes[0].query('create database races');
+    await nodes[0].query('create table races.counter (id int primary key, n int) select 1 as id, 0 as n');
+    await nodes[0].query('create table races.steps (id int auto_increment primary key)');
+    const before = await conflictsBetweenNodes();
+    const change = (tx: Transaction) =>
+      tx.together(
+        () => tx.execute('update races.counter set n = n + 1 where id = 1'),
+        ...times(6, () => () => tx.execute('insert into races.steps values ()')),
+      );
+    let committed = 0;
+    const race = async (db: Database) => {
+      for (let round = 0; round < 150; round++) {
+        await db.transaction(change).then(
+          () => committed++,
+          (error) => expect(classifyFailure(error)).toBe('deadlock'),
+        );
+      }
+    };
+    await Promise.all(
+      envs.slice(0, 2).map((env) => withDatabase(env, (db) => Promise.all(times(4, () => race(db))))),
+    );
+
+    const counts = 'select n, (select count(*) from races.steps) as steps from races.counter';
+    const [{ n, steps }] = await withDatabase(envs[2], (db) => db.read().select<Json>(counts));
+    expect([n, Number(steps)]).toEqual([committed, 6 * committed]);
     expect(await conflictsBetweenNodes()).toBeGreaterThan(before);
   });
 
