@@ -84,7 +84,7 @@ async function runBatch(pool: Pool, requests: ClaimRequest[]): Promise<(ClaimRes
   try {
     await connection.query('begin');
     const results = await runClaims(
-      new Transaction(bare as unknown as EntityManager, mysqlDialect, true),
+      new Transaction(bare as unknown as EntityManager, mysqlDialect, true, () => true),
       requests,
       CORE,
     );

@@ -92,7 +92,8 @@ export class Database {
   ): Promise<Result> {
     const orm = this.ormFor({ deadline });
     const source: TransactionSource = {
-      open: () => new Transaction(fork(orm), this.dialect, waits),
+      open: () =>
+        new Transaction(fork(orm), this.dialect, waits, () => mySqlClientOf(orm)?.joinsStatements ?? false),
       reconnect: () => reconnect(orm),
       inTurn: <Value>(key = userId, task: () => Promise<Value>) =>
         key === undefined ? task() : (this.turns.submit(key, task) as Promise<Value>),
@@ -154,9 +155,13 @@ function fork(orm: MikroORM): EntityManager {
   return orm.em.fork({ flushMode: FlushMode.COMMIT, disableContextResolution: true }) as EntityManager;
 }
 
-function reconnect(orm: MikroORM): void {
+function mySqlClientOf(orm: MikroORM): MySqlClient | undefined {
   const client: unknown = (orm.em as EntityManager).getKnex().client;
-  if (client instanceof MySqlClient) client.renewConnections();
+  return client instanceof MySqlClient ? client : undefined;
+}
+
+function reconnect(orm: MikroORM): void {
+  mySqlClientOf(orm)?.renewConnections();
 }
 
 function describeConnectFailure(address: MySqlAddress | undefined, error: unknown): string {

@@ -1,6 +1,5 @@
 import type { EntityManager } from '@mikro-orm/mysql';
 import type { Dialect } from './dialect';
-import { MySqlClient } from './mysql-client';
 import { Trip } from './trip';
 
 export type SqlValue = string | number | Date | null;
@@ -41,6 +40,8 @@ export class Transaction extends Session {
     dialect: Dialect,
     /** Whether statements wait for rows that others have locked. */
     readonly waits: boolean,
+    /** Whether statements may share a round trip. It is known only once the transaction has its connection. */
+    private readonly mayJoin: () => boolean,
   ) {
     super(em, dialect);
   }
@@ -58,8 +59,7 @@ export class Transaction extends Session {
   async together<Results extends unknown[]>(
     ...steps: { [Index in keyof Results]: () => Promise<Results[Index]> }
   ): Promise<Results> {
-    const client: unknown = this.em.getKnex().client;
-    if (!(client instanceof MySqlClient && client.joinsStatements)) {
+    if (!this.mayJoin()) {
       const results: unknown[] = [];
       for (const step of steps) results.push(await step());
       return results as Results;
