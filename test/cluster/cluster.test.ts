@@ -182,9 +182,12 @@ describe('two servers, each writing to its own node of a three-node Galera clust
           through(round + 1, (each, key) => each.release(hold.id, key)),
         ]);
         const ending = capture.hold ? 'captured' : release.hold ? 'released' : 'expired';
-        expect([...codesOf(capture), ...codesOf(release)]).toEqual(
-          times(ending === 'expired' ? 2 : 1, () => `HOLD_${ending.toUpperCase()}`),
-        );
+        const refusals = [...codesOf(capture), ...codesOf(release)];
+        // The loser's node may see the time-out pass while the winner is still committing on the other.
+        const isLate = Date.now() >= Date.parse(hold.expiresAt);
+        const reasons = [`HOLD_${ending.toUpperCase()}`, ...(isLate ? ['HOLD_EXPIRED'] : [])];
+        expect(refusals).toHaveLength(ending === 'expired' ? 2 : 1);
+        expect(reasons).toEqual(expect.arrayContaining(refusals));
         await until(async () => (await eventsOf(id, `hold.${ending}`)).length > 0);
         expect(await eventsOf(id, 'hold.%')).toHaveLength(2);
         expect(await points.wallet(id)).toMatchObject({ held: 0, balance: capture.hold ? 0 : 10 });
