@@ -52,9 +52,9 @@ export class Transaction extends Session {
   }
 
   /**
-   * Sends the first statement of each step in one round trip, in order, where the database allows it. A step must start it before awaiting anything,
-   * and not through the entity manager, or it would jump the queue. Only one step may send more afterwards: of two, one
-   * could run on after the other's deadlock.
+   * Sends the first statement of each step in one round trip, in order, where the database allows it. A step must start
+   * it before awaiting anything, and not through the entity manager, or it would jump the queue. Only one step may send
+   * more afterwards: of two, one could run on after the other's deadlock.
    */
   async together<Results extends unknown[]>(
     ...steps: { [Index in keyof Results]: () => Promise<Results[Index]> }
